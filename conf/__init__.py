@@ -1,0 +1,1 @@
+"""The Hydra config: config.yaml and its groups."""

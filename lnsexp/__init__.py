@@ -1,0 +1,3 @@
+"""Parameter studies of combinatorial search."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Search algorithms. Each is a dataclass whose fields are its factors."""

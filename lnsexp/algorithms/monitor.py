@@ -1,0 +1,100 @@
+"""A search's link to its run: the clocks, the random generator, and where solutions go."""
+
+import functools
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from lnsexp.problems.protocol import Solution
+
+Point = tuple[float, int, float]
+"""CPU seconds, work and a value."""
+
+UNLIMITED_WORK = 2**62
+
+
+class Monitor:
+    """Made when a search starts, which starts its clock.
+
+    `seed` fits any solver's 31 bits. `rng` is seeded with all the bits of the run's random stream.
+    """
+
+    def __init__(
+        self,
+        seed: int = 0,
+        *,
+        seconds: float | None = None,
+        work: int | None = None,
+        target: float | None = None,
+        maximize: bool = False,
+    ) -> None:
+        self.seed = seed % (2**31 - 1)
+        self.work = 0
+        self.objective: float | None = None
+        self.proved_optimal = False
+        self.trace: list[Point] = []
+        self.series: dict[str, list[Point]] = {}
+        self._stream = seed
+        self._solution: Solution | Callable[[], Solution] = None
+        self._max_seconds = math.inf if seconds is None else seconds
+        self._max_work = UNLIMITED_WORK if work is None else work
+        self._target = target
+        self._sign = -1 if maximize else 1
+        self._finished = False
+        self._start = time.process_time()
+
+    @functools.cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._stream)
+
+    @property
+    def seconds(self) -> float:
+        """CPU time since the search began."""
+        return time.process_time() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time budget."""
+        return self._max_seconds - self.seconds
+
+    @property
+    def work_left(self) -> int:
+        """Close to UNLIMITED_WORK without a work budget."""
+        return self._max_work - self.work
+
+    @property
+    def solution(self) -> Solution:
+        """The best solution reported, or None."""
+        return self._solution() if callable(self._solution) else self._solution
+
+    def done(self) -> bool:
+        """Whether the budget is spent, the target reached or the optimum proved."""
+        return self._finished or self.work >= self._max_work or self.seconds >= self._max_seconds
+
+    def spend(self, work: int) -> None:
+        """Advances the work clock."""
+        self.work += int(work)
+
+    def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool:
+        """Keeps the solution if it is the best so far, and says whether it was.
+
+        A solution that is costly to spell out may be given as a function, which is called after the search.
+        Either way, the search must leave alone what it has handed over.
+        """
+        if self.objective is not None and self._sign * objective >= self._sign * self.objective:
+            return False
+        self.objective, self._solution = float(objective), solution
+        self.trace.append((self.seconds, self.work, self.objective))
+        if self._target is not None and self._sign * objective <= self._sign * self._target:
+            self._finished = True
+        return True
+
+    def prove_optimal(self) -> None:
+        """States that nothing beats the best solution reported, which ends the run."""
+        self.proved_optimal = self._finished = True
+
+    def record(self, name: str, value: float) -> None:
+        """Adds a point to a named series, such as the diversity of an elite set."""
+        self.series.setdefault(name, []).append((self.seconds, self.work, float(value)))

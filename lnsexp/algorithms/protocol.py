@@ -1,0 +1,39 @@
+"""What the rest of lnsexp knows about an algorithm."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeAlias
+
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.errors import InputError
+from lnsexp.parameters import Parameters
+from lnsexp.problems.protocol import Problem
+
+Search: TypeAlias = Callable[[Monitor], None]
+"""Searches until it is finished or `monitor.done()`, and reports to the monitor as it goes."""
+
+
+@dataclass(frozen=True)
+class Algorithm(Parameters, ABC):
+    """A frozen dataclass whose fields, declared with `parameter`, are its factors.
+
+    Planning imports the module only to check the settings, so Numba and OR-Tools are imported in `prepare`.
+    """
+
+    name: ClassVar[str]
+
+    work_unit: ClassVar[str]
+    """What one unit of `budget.work` is, in the plural, such as "search nodes"."""
+
+    problems: ClassVar[tuple[str, ...] | None] = None
+    """The names of the problems it solves, or None for any."""
+
+    def validate(self, problem: Problem[Any]) -> None:
+        """Refuses, with an InputError, a problem that these settings cannot solve."""
+        if self.problems is not None and problem.name not in self.problems:
+            raise InputError(f"algorithm={self.name} solves {' and '.join(self.problems)}, not {problem.name}.")
+
+    @abstractmethod
+    def prepare(self, problem: Problem[Any], instance: Any) -> Search:
+        """Imports, compiles and builds models for one run. This is outside the clock, so it must not search."""

@@ -1,0 +1,1 @@
+"""Bounded constraint-programming search."""

@@ -1,0 +1,1 @@
+"""The engine that is compiled with Numba."""

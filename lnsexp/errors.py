@@ -1,0 +1,22 @@
+"""What lnsexp says when its input is wrong."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(Exception):
+    """Bad input. The message names the file, line or key and the cause, and is shown without a traceback."""
+
+
+class InputWarning(UserWarning):
+    """Input that lnsexp can use, but that may not be what was meant."""
+
+
+def suggest(name: object, valid: Iterable[object]) -> str:
+    """A sentence that points from a wrong name to the nearest valid one, or else lists the valid ones."""
+    names = [str(option) for option in valid]
+    if nearest := difflib.get_close_matches(str(name), names, n=1):
+        return f"Did you mean {nearest[0]}?"
+    if not names:
+        return "There is nothing to choose from."
+    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"

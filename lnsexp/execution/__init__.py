@@ -1,0 +1,1 @@
+"""One run under its limits, and many runs on Ray."""

@@ -1,0 +1,116 @@
+"""Self-validating dataclasses whose fields are a study's factors."""
+
+import dataclasses
+import functools
+import math
+import types
+import typing
+from typing import Any, Literal, TypeVar
+
+from lnsexp.errors import InputError, suggest
+
+T = TypeVar("T")
+
+
+class ParameterError(InputError):
+    """A value that a parameter cannot take."""
+
+    def __init__(self, name: str, value: object, reason: str) -> None:
+        super().__init__(name, value, reason)
+        self.name, self.value, self.reason = name, value, reason
+
+    def __str__(self) -> str:
+        return f"{self.name}={spell(self.value)}: {self.reason}"
+
+
+def parameter(
+    default: T, doc: str, *, minimum: float | None = None, maximum: float | None = None, above: float | None = None
+) -> T:
+    """A dataclass field with the help text that `lnsexp list` shows, and the range of a number."""
+    metadata = {"doc": doc, "minimum": minimum, "maximum": maximum, "above": above}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+@dataclasses.dataclass(frozen=True)
+class Parameters:
+    """Checks each field against its annotation and range, and gives it one spelling: `p=1` becomes 1.0.
+
+    Annotations may be bool, int, float, str, a Literal, another Parameters class, or a union of these with None.
+    A subclass refuses impossible combinations in its own `__post_init__`, by raising ParameterError.
+    """
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value = _conform(field, _annotations(type(self))[field.name], getattr(self, field.name))
+            object.__setattr__(self, field.name, value)
+
+
+def spell(value: object) -> str:
+    """A value as it is typed on the command line."""
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value)
+
+
+def domain(owner: type, field: dataclasses.Field[Any]) -> str:
+    """The values that a field takes, in words."""
+    return " or ".join(_describe(kind, field) for kind in _alternatives(_annotations(owner)[field.name]))
+
+
+@functools.cache
+def _annotations(owner: type) -> dict[str, Any]:
+    return typing.get_type_hints(owner)
+
+
+def _alternatives(annotation: Any) -> tuple[Any, ...]:
+    is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
+    return typing.get_args(annotation) if is_union else (annotation,)
+
+
+def _conform(field: dataclasses.Field[Any], annotation: Any, value: Any) -> Any:
+    kinds = _alternatives(annotation)
+    for kind in kinds:
+        if typing.get_origin(kind) is Literal:
+            if value in typing.get_args(kind):
+                return value
+        elif kind in (int, float):
+            if _is_number(value, kind) and _in_range(value, field):
+                return kind(value + 0)  # Adding 0 turns -0.0 into 0.0.
+        elif kind is Any or isinstance(value, typing.get_origin(kind) or kind):
+            return value
+    if len(kinds) == 1 and typing.get_origin(annotation) is Literal:
+        raise ParameterError(field.name, value, f"no such choice. {suggest(value, typing.get_args(annotation))}")
+    raise ParameterError(field.name, value, f"must be {' or '.join(_describe(kind, field) for kind in kinds)}.")
+
+
+def _is_number(value: object, kind: type) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return False
+    return abs(value) < 2**62 and math.isfinite(value) and (kind is float or value == int(value))
+
+
+def _in_range(value: float, field: dataclasses.Field[Any]) -> bool:
+    minimum, maximum, above = (field.metadata.get(key) for key in ("minimum", "maximum", "above"))
+    return (
+        (minimum is None or value >= minimum)
+        and (maximum is None or value <= maximum)
+        and (above is None or value > above)
+    )
+
+
+def _describe(kind: Any, field: dataclasses.Field[Any]) -> str:
+    if typing.get_origin(kind) is Literal:
+        return ", ".join(map(spell, typing.get_args(kind)))
+    if kind not in (int, float):
+        words = {bool: "true or false", str: "text", type(None): "null"}
+        return words.get(kind) or getattr(kind, "__name__", str(kind))
+    limits = [
+        f"{words} {spell(field.metadata[key])}"
+        for key, words in (("minimum", "from"), ("above", "above"), ("maximum", "up to"))
+        if field.metadata.get(key) is not None
+    ]
+    return " ".join(["a whole number" if kind is int else "a number", *limits])

@@ -1,0 +1,1 @@
+"""Per problem: its instances, readers, generators, checker and CP-SAT model."""

@@ -1,0 +1,72 @@
+"""What the rest of lnsexp knows about a problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
+
+from lnsexp.errors import InputError
+from lnsexp.parameters import Parameters
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from lnsexp.problems.model import Model
+
+Instance = TypeVar("Instance")
+
+Solution: TypeAlias = Any
+"""Plain lists, numbers and text, exactly as `lnsexp export` writes them in JSON."""
+
+
+class InvalidSolution(Exception):
+    """A solution breaks a rule of its problem. The message says which."""
+
+
+@dataclass(frozen=True)
+class Problem(Parameters, ABC, Generic[Instance]):
+    """A reader and a checker. The other methods are optional.
+
+    An instance is a frozen dataclass of plain values. It holds the content alone, with no name and no best known
+    value, because its fields identify a run and are all that a search gets to see.
+    """
+
+    name: ClassVar[str]
+
+    generators: ClassVar[Mapping[str, str]] = {}
+    """Each kind of generator with an example of its arguments, such as `{"workflow": "20x20"}`."""
+
+    @abstractmethod
+    def read(self, path: Path) -> dict[str, Instance]:
+        """The file's instances in order, under their names in the file, or else their positions from "1"."""
+
+    @abstractmethod
+    def check(self, instance: Instance, solution: Solution) -> float:
+        """The solution's objective, computed without any of the search's code. Raises InvalidSolution."""
+
+    def maximizes(self, instance: Instance) -> bool:
+        return False
+
+    def builtin_names(self) -> list[str]:
+        """The instances that `builtin` makes without a file."""
+        return []
+
+    def builtin(self, name: str) -> Instance:
+        raise InputError(f"{self.name} has no built-in instance {name}.")
+
+    def generate(self, kind: str, arguments: str, seed: int) -> Instance:
+        """The instance `KIND:ARGUMENTS@SEED`, the same on every machine and in every release."""
+        raise InputError(f"{self.name} has no generator {kind}.")
+
+    def best_known(self, instance: Instance) -> float | None:
+        """The published best objective. It is looked up by content, so a file's name cannot mislead."""
+        return None
+
+    def model(self, instance: Instance) -> "Model":
+        """The instance as a CP-SAT model."""
+        raise InputError(f"{self.name} has no CP-SAT model.")
+
+    def draw(self, instance: Instance, solution: Solution) -> "Figure | None":
+        """A picture of the solution."""
+        return None
