@@ -1,6 +1,14 @@
 """A job shop instance."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
+
+MAX_OPERATIONS = 1_000_000
+MAX_MACHINES = 10_000
+MAX_HORIZON = 10**9
+"""The most that durations may add up to, so that the sum of two times fits the compiled kernels' 32 bits."""
+
+Route: TypeAlias = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)
@@ -11,7 +19,7 @@ class JobShopInstance:
     machine, so it may touch the start or the end of another operation there but may not lie strictly inside it.
     """
 
-    jobs: tuple[tuple[tuple[int, int], ...], ...]
+    jobs: tuple[Route, ...]
 
     @property
     def machines(self) -> int:
@@ -25,3 +33,7 @@ class JobShopInstance:
     def horizon(self) -> int:
         """The sum of all durations, which no left-shifted schedule exceeds."""
         return sum(duration for route in self.jobs for _, duration in route)
+
+
+Schedule: TypeAlias = list[list[int]]
+"""Start times: a list per job, in route order."""

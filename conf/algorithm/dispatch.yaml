@@ -1,0 +1,2 @@
+_target_: lnsexp.algorithms.dispatch.Dispatch
+rule: mwkr

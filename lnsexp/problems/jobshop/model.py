@@ -1,0 +1,41 @@
+"""The standard CP-SAT model: an interval per operation, precedences within jobs, and no overlap on machines."""
+
+import itertools
+from collections import defaultdict
+
+from ortools.sat.python import cp_model
+
+from lnsexp.problems.jobshop.instance import JobShopInstance, Schedule
+from lnsexp.problems.model import Model
+
+
+def build_model(instance: JobShopInstance) -> Model:
+    """The decisions are the start times, job by job."""
+    cp = cp_model.CpModel()
+    horizon = instance.horizon
+    starts: list[cp_model.IntVar] = []
+    job_ends = []
+    intervals = defaultdict(list)
+    for job, route in enumerate(instance.jobs):
+        for step, (machine, duration) in enumerate(route):
+            start = cp.new_int_var(0, horizon - duration, f"start_{job}_{step}")
+            if step:
+                cp.add(start >= starts[-1] + route[step - 1][1])
+            starts.append(start)
+            intervals[machine].append(cp.new_fixed_size_interval_var(start, duration, f"operation_{job}_{step}"))
+        job_ends.append(starts[-1] + route[-1][1])
+    # CP-SAT keeps an empty interval from lying strictly inside another, which is our rule for zero durations.
+    for machine in sorted(intervals):
+        cp.add_no_overlap(intervals[machine])
+    makespan = cp.new_int_var(0, horizon, "makespan")
+    cp.add_max_equality(makespan, job_ends)
+    cp.minimize(makespan)
+
+    def decode(values: list[int]) -> Schedule:
+        remaining = iter(values)
+        return [list(itertools.islice(remaining, len(route))) for route in instance.jobs]
+
+    def encode(schedule: Schedule) -> list[int]:
+        return [start for job in schedule for start in job]
+
+    return Model(cp, starts, decode, encode)

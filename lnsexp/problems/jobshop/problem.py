@@ -1,0 +1,60 @@
+"""The job shop problem, as the rest of lnsexp sees it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from lnsexp.errors import InputError, suggest
+from lnsexp.problems.jobshop.benchmarks import benchmarks, recognise
+from lnsexp.problems.jobshop.checker import check_schedule
+from lnsexp.problems.jobshop.generators import STAGES, from_seeds, generate
+from lnsexp.problems.jobshop.instance import JobShopInstance
+from lnsexp.problems.jobshop.reader import read_instances
+from lnsexp.problems.model import Model
+from lnsexp.problems.protocol import Problem, Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class JobShop(Problem[JobShopInstance]):
+    """Job shop scheduling: minimise the makespan."""
+
+    name: ClassVar[str] = "jobshop"
+    generators: ClassVar[Mapping[str, str]] = dict.fromkeys(STAGES, "20x20")
+
+    def read(self, path: Path) -> dict[str, JobShopInstance]:
+        return read_instances(path)
+
+    def check(self, instance: JobShopInstance, solution: Solution) -> int:
+        return check_schedule(instance, solution)
+
+    def builtin_names(self) -> list[str]:
+        return [name for name, benchmark in benchmarks().items() if benchmark.seeds]
+
+    def builtin(self, name: str) -> JobShopInstance:
+        benchmark = benchmarks().get(name)
+        if benchmark is None:
+            raise InputError(f"jobshop has no built-in instance {name}. {suggest(name, self.builtin_names())}")
+        if benchmark.seeds is None:
+            raise InputError(f"{name} is not built in: give the path of its file.")
+        return from_seeds(benchmark.jobs, benchmark.machines, *benchmark.seeds)
+
+    def generate(self, kind: str, arguments: str, seed: int) -> JobShopInstance:
+        return generate(kind, arguments, seed)
+
+    def best_known(self, instance: JobShopInstance) -> int | None:
+        benchmark = recognise(instance)
+        return benchmark.best_known if benchmark else None
+
+    def model(self, instance: JobShopInstance) -> Model:
+        from lnsexp.problems.jobshop.model import build_model
+
+        return build_model(instance)
+
+    def draw(self, instance: JobShopInstance, solution: Solution) -> "Figure":
+        from lnsexp.problems.jobshop.gantt import draw_gantt
+
+        return draw_gantt(instance, solution)

@@ -1,0 +1,58 @@
+"""An instance as a CP-SAT model, in terms that know no problem."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lnsexp.problems.protocol import Solution
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, IntVar
+
+
+@dataclass(frozen=True)
+class Model:
+    """A CP-SAT model, and the way between its variables and the problem's solutions.
+
+    `values` below holds a value for every variable in model order, as the `solution` of a solver's response does.
+    """
+
+    cp: "CpModel"
+
+    decisions: Sequence["IntVar"]
+    """The variables that make up a solution. Once they are fixed, the others follow."""
+
+    decode: Callable[[list[int]], Solution]
+    """From the values of `decisions` to the problem's solution."""
+
+    encode: Callable[[Solution], list[int]]
+    """The inverse of `decode`."""
+
+    def solution(self, values: Sequence[int]) -> Solution:
+        return self.decode([values[variable.index] for variable in self.decisions])
+
+    def objective(self, values: Sequence[int]) -> float:
+        """The objective at these values, or 0 for a model with none.
+
+        The solver's own `objective_value` belongs to the presolved model, and can be worse than the solution's.
+        """
+        proto = self.cp.proto
+        if proto.has_floating_point_objective():
+            real = proto.floating_point_objective
+            return real.offset + _weighted_sum(real.vars, real.coeffs, values)
+        if not proto.has_objective():
+            return 0.0
+        whole = proto.objective
+        return (whole.scaling_factor or 1.0) * (whole.offset + _weighted_sum(whole.vars, whole.coeffs, values))
+
+    def hint(self, solution: Solution) -> None:
+        """Makes the solver try this solution first, in place of any earlier hint."""
+        self.cp.clear_hints()
+        for variable, value in zip(self.decisions, self.encode(solution), strict=True):
+            self.cp.add_hint(variable, value)
+
+
+def _weighted_sum(references: Iterable[int], weights: Iterable[float], values: Sequence[int]) -> float:
+    """A negative reference stands for the negation of variable `~reference`."""
+    terms = zip(references, weights, strict=True)
+    return sum(weight * (values[index] if index >= 0 else -values[~index]) for index, weight in terms)
