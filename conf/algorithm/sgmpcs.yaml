@@ -1,0 +1,10 @@
+_target_: lnsexp.algorithms.sgmpcs.Sgmpcs
+elite_size: 4
+p: 0.25
+fail_sequence: luby
+backtracking: chron
+diversity: low
+bound: global
+initial_solutions: 50
+record_diversity: false
+engine: native

@@ -1,0 +1,200 @@
+"""Vectors of 32 numbers for the kernels, one lane for each operation of a machine.
+
+A machine has too few operations for LLVM to vectorise a loop over them, so the kernels say it outright. LLVM turns
+these vectors into whatever instructions the CPU has, and the results are the same on all: lanes never mix, except
+in a maximum.
+
+Arithmetic works lane by lane, and a plain number stands for itself in every lane. A comparison gives a mask: an
+integer whose bit i tells of lane i. Sets of operations are masks too. Longer rows are cut into blocks of 32.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 32
+
+_MASK = ir.VectorType(ir.IntType(1), LANES)
+_WORD = ir.IntType(LANES)
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    """The Numba type of a vector of int32 or float32."""
+
+    def __init__(self, element: Any) -> None:
+        self.real = isinstance(element, types.Float)
+        self.element = types.float32 if self.real else types.int32
+        self.vector = ir.VectorType(ir.FloatType() if self.real else ir.IntType(32), LANES)
+        super().__init__(name=f"Lanes({self.element})")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Lanes, (self.element,)
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        super().__init__(manager, kind, kind.vector)
+
+
+def _common(*kinds: Any) -> Lanes:
+    return next((kind for kind in kinds if isinstance(kind, Lanes)), None) or Lanes(kinds[0])
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
+    if isinstance(kind, Lanes):
+        return value
+    scalar = context.cast(builder, value, kind, lanes.element)
+    first = builder.insert_element(lanes.vector(ir.Undefined), scalar, _WORD(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_WORD, LANES)(None))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    row = context.make_array(signature.args[0])(context, builder, arguments[0])
+    block = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    start = builder.gep(row.data, [builder.mul(block, block.type(LANES))])
+    return builder.bitcast(start, Lanes(signature.args[0].dtype).vector.as_pointer())
+
+
+def _compare(builder: Any, lanes: Lanes, relation: str, a: Any, b: Any) -> Any:
+    return (builder.fcmp_ordered if lanes.real else builder.icmp_signed)(relation, a, b)
+
+
+@intrinsic
+def load(_: Any, row: Any, block: Any) -> Any:
+    """A block of a contiguous row of 32-bit numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return Lanes(row.dtype)(row, block), generate
+
+
+@intrinsic
+def store(_: Any, row: Any, block: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = _spread(context, builder, arguments[2], value, Lanes(row.dtype))
+        builder.store(vector, _address(context, builder, signature, arguments), align=4)
+
+    return types.void(row, block, value), generate
+
+
+@intrinsic
+def fill(_: Any, value: Any) -> Any:
+    """The number in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _spread(context, builder, arguments[0], value, signature.return_type)
+
+    return Lanes(value)(value), generate
+
+
+@intrinsic
+def to_float(_: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sitofp(arguments[0], signature.return_type.vector)
+
+    return Lanes(types.float32)(lanes), generate
+
+
+@intrinsic
+def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
+    """`a` in the lanes of the mask, and `b` in the others."""
+    lanes = _common(a, b)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.bitcast(context.cast(builder, arguments[0], mask, types.uint32), _MASK)
+        x, y = (_spread(context, builder, *pair, lanes) for pair in zip(arguments[1:], (a, b), strict=True))
+        return builder.select(chosen, x, y)
+
+    return lanes(mask, a, b), generate
+
+
+@intrinsic
+def largest(_: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = arguments[0]
+        while half := vector.type.count // 2:
+            low, high = (
+                builder.shuffle_vector(vector, vector, ir.VectorType(_WORD, half)(list(range(start, start + half))))
+                for start in (0, half)
+            )
+            vector = builder.select(_compare(builder, lanes, ">", low, high), low, high)
+        return builder.extract_element(vector, _WORD(0))
+
+    return lanes.element(lanes), generate
+
+
+@intrinsic
+def lowest(_: Any, mask: Any) -> Any:
+    """The first lane of a mask that is not empty."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(context.cast(builder, arguments[0], mask, types.int64), cgutils.true_bit)
+
+    return types.int64(mask), generate
+
+
+@intrinsic
+def count(_: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(context.cast(builder, arguments[0], mask, types.int64))
+
+    return types.int64(mask), generate
+
+
+def _binary(build: Callable[[Any, Lanes, Any, Any], Any], result: Any = None) -> Any:
+    @intrinsic
+    def apply(_: Any, a: Any, b: Any) -> Any:
+        lanes = _common(a, b)
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            x, y = (_spread(context, builder, *pair, lanes) for pair in zip(arguments, (a, b), strict=True))
+            return build(builder, lanes, x, y)
+
+        return (result or lanes)(a, b), generate
+
+    return apply
+
+
+def _define(symbol: Any, apply: Any) -> None:
+    def implementation(a: Any, b: Any) -> Any:
+        return apply(a, b)
+
+    @overload(symbol, jit_options={"forceinline": True, "_nrt": False})
+    def choose(a: Any, b: Any) -> Any:
+        return implementation if isinstance(a, Lanes) or isinstance(b, Lanes) else None
+
+
+def _arithmetic(whole: str, real: str) -> Any:
+    return _binary(lambda builder, lanes, a, b: getattr(builder, real if lanes.real else whole)(a, b))
+
+
+def _comparison(relation: str) -> Any:
+    def build(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
+        return builder.zext(builder.bitcast(_compare(builder, lanes, relation, a, b), _WORD), ir.IntType(64))
+
+    return _binary(build, types.int64)
+
+
+def _extreme(relation: str) -> Any:
+    return _binary(lambda builder, lanes, a, b: builder.select(_compare(builder, lanes, relation, a, b), a, b))
+
+
+maximum = _extreme(">")
+minimum = _extreme("<")
+
+_define(operator.add, _arithmetic("add", "fadd"))
+_define(operator.sub, _arithmetic("sub", "fsub"))
+_define(operator.mul, _arithmetic("mul", "fmul"))
+_define(operator.truediv, _arithmetic("sdiv", "fdiv"))
+_define(operator.or_, _arithmetic("or_", "or_"))
+_define(operator.gt, _comparison(">"))
+_define(operator.ge, _comparison(">="))
+_define(operator.lt, _comparison("<"))
+_define(operator.le, _comparison("<="))

@@ -1,0 +1,94 @@
+"""Lays a job shop instance out in the kernels' arrays."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from lnsexp.engines.native.lanes import LANES
+from lnsexp.engines.native.state import CHOICE, REGISTERS, RULES, UNPROPAGATED, Array, State
+from lnsexp.errors import InputError
+from lnsexp.problems.jobshop.instance import JobShopInstance
+
+MAX_HORIZON = 500_000_000
+"""The kernels add up to four times of this size in 32 bits."""
+
+SNAPSHOT_BYTES = 2**26
+MIN_STRIDE = 4
+
+Place = tuple[int, int]
+"""A machine, counting only those in use, and a slot."""
+
+
+def place_operations(instance: JobShopInstance) -> list[list[Place]]:
+    """Where each operation of each job is kept."""
+    used = sorted({machine for route in instance.jobs for machine, _ in route})
+    rows = {machine: (row, itertools.count()) for row, machine in enumerate(used)}
+    return [[(rows[machine][0], next(rows[machine][1])) for machine, _ in route] for route in instance.jobs]
+
+
+def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
+    """The root node, before any propagation, which is also the first snapshot."""
+    if instance.horizon > MAX_HORIZON:
+        raise InputError(
+            f"The durations add up to {instance.horizon:,}, and the native engine takes at most {MAX_HORIZON:,}. "
+            "Use a coarser unit of time, or algorithm=cpsat."
+        )
+    sizes = np.bincount([machine for job in places for machine, _ in job])
+    machines, blocks = len(sizes), math.ceil(sizes.max() / LANES)
+    width = blocks * LANES
+
+    node = _aligned((2 + 2 * blocks + 1, machines, width), np.int32)
+    pairs = int((sizes * (sizes - 1) // 2).sum())
+    stride = max(MIN_STRIDE, math.ceil(pairs / max(1, SNAPSHOT_BYTES // node.nbytes)))
+    in_use = np.arange(width) < sizes[:, None]
+    state = State(
+        horizon=instance.horizon,
+        sizes=sizes,
+        present=in_use.reshape(machines, blocks, LANES) @ (1 << np.arange(LANES)),
+        durations=_aligned((machines, width), np.int32),
+        job_next=np.full((2, machines, width, 2), -1, np.int32),
+        node=node.reshape(-1),
+        heads=node[:2],
+        successors=node[2:-1].reshape(2, machines, blocks, width).view(np.uint32),
+        contention=node[-1].view(np.float32),
+        moved=np.zeros((2, machines, blocks), np.int64),
+        queues=np.zeros((len(RULES), 1 << (2 * machines).bit_length()), np.uint32),
+        queue_ends=np.zeros((len(RULES), 2), np.int64),
+        queued=np.zeros((len(RULES), 2 * machines), np.uint8),
+        stale=np.zeros(machines, np.bool_),
+        registers=np.zeros(1, REGISTERS),
+        guide=np.zeros((machines, width), np.int32),
+        path=np.zeros(pairs + 1, CHOICE),
+        stride=stride,
+        snapshots=_aligned((pairs // stride + 1, node.size), np.int32),
+        snapshot_bounds=np.full(pairs // stride + 1, UNPROPAGATED, np.int64),
+        by_head=np.tile(np.arange(width, dtype=np.uint32), (2, machines, 1)),
+        curves=_aligned((5, width), np.float32),
+        masks=np.zeros(machines * blocks, np.int64),
+        marks=np.zeros((2, machines * width), np.int32),
+    )
+    for route, job in zip(instance.jobs, places, strict=True):
+        _add_job(state, [duration for _, duration in route], job)
+    state.snapshots[0] = state.node
+    return state
+
+
+def _add_job(state: State, durations: list[int], job: list[Place]) -> None:
+    for place, duration in zip(job, durations, strict=True):
+        state.durations[place] = duration
+    for side, route in enumerate((job, job[::-1])):
+        for place, following in itertools.pairwise(route):
+            state.job_next[side][place] = following
+        for (machine, slot), (later_machine, later_slot) in itertools.combinations(route, 2):
+            if machine == later_machine:
+                state.successors[side, machine, later_slot // LANES, slot] |= 1 << later_slot % LANES
+
+
+def _aligned(shape: tuple[int, ...], dtype: Any) -> Array:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)

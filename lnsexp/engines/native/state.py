@@ -1,0 +1,112 @@
+"""The arrays that the kernels work on.
+
+An operation is a machine and a slot on it. Slots follow the order of jobs and routes, and each machine's row is
+padded to whole blocks of lanes.
+
+Time is symmetric, so every rule is written once and run from both sides. Seen from side 0, an operation's head is
+the time that must pass before it starts, and its tail the time that must pass after it ends. Side 1 is the mirror
+image, in which heads are tails and successors are predecessors.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lnsexp.engines.compiler import kernel
+from lnsexp.engines.native.lanes import LANES
+
+Array: TypeAlias = NDArray[Any]
+
+ORDERS, ENERGY, EDGES = RULES = range(3)
+"""The propagation rules, cheapest first."""
+
+UNPROPAGATED = -2
+"""In place of the bound of a snapshot that has never been propagated."""
+
+REGISTERS = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            "bound",  # The largest makespan allowed.
+            "fails_left",
+            "guided",
+            "randomized",
+            "lds",
+            "random",  # The random generator's state.
+            "phase",  # What the search does next.
+            "depth",
+            "allowance",  # The discrepancies that this iteration of LDS allows on a path.
+            "truncated",  # Whether this iteration of LDS has left out a branch.
+            "nodes",  # Visited in the last call.
+        )
+    ]
+)
+
+CHOICE = np.dtype([(name, np.int32) for name in ("machine", "first", "second", "open", "discrepancies")], align=True)
+"""A decision on the path: `first` precedes `second`. It is open while the other order has yet to be tried."""
+
+
+class State(NamedTuple):
+    # The instance.
+    horizon: int
+    sizes: Array  # [machine]: the number of operations
+    present: Array  # [machine, block]: the slots in use
+    durations: Array  # [machine, slot]
+    job_next: Array  # [side, machine, slot]: the machine and slot of the job's next operation, or -1 and -1
+
+    # The current node. These are views of `node`, so one copy saves or restores them all.
+    node: Array
+    heads: Array  # [side, machine, slot]
+    successors: Array  # [side, machine, block, slot]: those in the block that follow the slot, transitively closed
+    contention: Array  # [machine, slot]: the texture at the slot's time point, or -1 if all its pairs are ordered
+
+    # The propagation that is due. A task is 2 * machine + side.
+    moved: Array  # [side, machine, block]: the slots whose new heads have yet to be passed on
+    queues: Array  # [rule, position]: rings of tasks
+    queue_ends: Array  # [rule]: how many tasks have been taken, and how many put
+    queued: Array  # [rule, task]
+    stale: Array  # [machine]: whether its contention is out of date
+
+    # The search.
+    registers: Array  # One record of REGISTERS.
+    guide: Array  # [machine, slot]: the position on the machine in the guiding solution
+    path: Array  # [depth]: records of CHOICE
+    stride: int
+    snapshots: Array  # [depth // stride]: copies of `node` along the path
+    snapshot_bounds: Array  # [depth // stride]: the bound that each was propagated under
+
+    # Working space.
+    by_head: Array  # [side, machine, rank]: slots, kept from call to call because they stay nearly sorted
+    curves: Array  # [quantity, slot]: one machine's demand curves
+    masks: Array  # [machine * block]
+    marks: Array  # [2, machine * slot]
+
+
+@kernel
+def blocks(state: State) -> int:
+    return state.present.shape[1]
+
+
+@kernel
+def block_of(slot: int) -> int:
+    return slot // LANES
+
+
+@kernel
+def bit(slot: int, block: int) -> int:
+    """The slot as a mask in the block, which is empty if it lies in another."""
+    return 1 << (slot % LANES) if block_of(slot) == block else 0
+
+
+@kernel
+def following(state: State, side: int, machine: int, slot: int, block: int) -> int:
+    """Those in the block that are known to follow the slot."""
+    return np.int64(state.successors[side, machine, block, np.uint32(slot)])  # type: ignore[return-value]
+
+
+@kernel
+def unordered(state: State, machine: int, slot: int, block: int) -> int:
+    """Those in the block that may still go either side of the slot."""
+    ordered = following(state, 0, machine, slot, block) | following(state, 1, machine, slot, block)
+    return state.present[machine, block] & ~(ordered | bit(slot, block))

@@ -1,0 +1,80 @@
+"""What an algorithm knows about an engine: tree search under a bound and a fail limit, on any problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
+
+from lnsexp.problems.protocol import Solution
+
+if TYPE_CHECKING:
+    import numpy as np
+
+Backtracking: TypeAlias = Literal["chron", "lds"]
+
+
+class RunMonitor(Protocol):
+    """The part of a run's monitor that an engine uses."""
+
+    @property
+    def rng(self) -> "np.random.Generator": ...
+
+    @property
+    def work_left(self) -> int: ...
+
+    def done(self) -> bool: ...
+
+    def spend(self, work: int) -> None: ...
+
+    def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A solution in an engine's own terms."""
+
+    cost: int
+    """Lower is better, whatever the problem: an objective that is maximised is negated."""
+
+    values: Any
+    """Only the engine that made them reads them, and nothing changes them."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one search ended."""
+
+    best: Candidate | None
+    """The best solution that this search found."""
+
+    exhausted: bool
+    """Whether it proved that nothing beats `best`, or nothing beats the bound if it found no solution."""
+
+    fails: int
+
+
+class Engine(Protocol):
+    """Searches one instance, any number of times."""
+
+    def search(
+        self,
+        monitor: RunMonitor,
+        *,
+        better_than: int | None = None,
+        fail_limit: int | None = None,
+        guide: Candidate | None = None,
+        backtracking: Backtracking = "chron",
+        randomize: bool = True,
+        first_solution: bool = False,
+    ) -> Outcome:
+        """Branch and bound among the solutions that cost less than `better_than`.
+
+        It stops at dead end number `fail_limit`, at the first solution if asked to, when the space is exhausted, or
+        when the monitor is done. It spends the monitor's work and reports each solution as it finds it. Where a
+        `guide` is given, each choice prefers the guide's value.
+        """
+
+    def distance(self, a: Candidate, b: Candidate) -> int:
+        """The number of decisions in which two solutions differ."""
+
+    def adopt(self, solution: Solution) -> Candidate:
+        """A valid solution that was found elsewhere, in a form that can guide a search."""
