@@ -1,0 +1,51 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+ENTRY = """
+from helper import factor
+def entry(x):
+    return factor() * x
+"""
+HELPER = """
+from lnsexp.engines.compiler import kernel
+@kernel
+def factor():
+    return {}
+"""
+SCRIPT = """
+from entry import entry
+from lnsexp.engines.compiler import load
+compiled = load(entry, 0)
+print(compiled(10), "loaded" if compiled.stats.cache_hits else "compiled")
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    for folder in ("source", "temporary"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "source" / "entry.py").write_text(ENTRY)
+    (tmp_path / "source" / "helper.py").write_text(HELPER.format(2))
+    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "TMPDIR": str(tmp_path / "temporary")}
+    command = [sys.executable, "-B", "-c", SCRIPT]
+    return lambda: subprocess.Popen(command, cwd=tmp_path / "source", env=env, stdout=subprocess.PIPE, text=True)
+
+
+def output(process):
+    return process.communicate()[0].strip()
+
+
+def test_two_processes_compile_once_and_a_change_in_another_file_is_noticed(start, tmp_path):
+    assert sorted(map(output, [start(), start()])) == ["20 compiled", "20 loaded"]
+    (tmp_path / "source" / "helper.py").write_text(HELPER.format(3))
+    assert output(start()) == "30 compiled"
+    assert not list((tmp_path / "source").rglob("*.nbi"))
+
+
+def test_an_unusable_cache_folder_falls_back_to_a_temporary_one(start, tmp_path):
+    (tmp_path / "cache").write_text("a file, not a folder")
+    assert output(start()) == "20 compiled"
+    assert list((tmp_path / "temporary").rglob("*.nbi"))
