@@ -1,0 +1,97 @@
+"""A study as one CSV or Parquet table."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lnsexp.errors import InputError
+from lnsexp.study.factors import LEADING_COLUMNS, RESULT_COLUMNS
+from lnsexp.study.results import Results, load_results, relative_error
+
+_FORMULA = re.compile(r"[=+\-@\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+
+
+def export(folder: Path, path: Path, *, traces: bool = False) -> int:
+    """Writes a row a run, or with `traces` a row for each improving solution, and returns how many."""
+    suffix = path.suffix.lower()
+    if suffix not in (".csv", ".parquet"):
+        raise InputError(f"{path}: the name must end in .csv or .parquet.")
+    results = load_results(folder, solutions=not traces)
+    table = _trace_table(results) if traces else _run_table(results)
+    draft = path.with_name(f"{path.name}.new")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            if suffix == ".csv":
+                write_csv(table, draft)
+            else:
+                _with_typed_factors(table, results).to_parquet(draft, index=False)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}.") from None
+    return len(table)
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    safe = table.copy()
+    for position, dtype in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            safe.isetitem(position, table.iloc[:, position].astype(object).map(_as_text))
+    safe.to_csv(path, index=False, header=[_as_text(name) for name in table.columns], lineterminator="\n")
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value
+
+
+def _identifying_columns(results: Results) -> list[str]:
+    return list(dict.fromkeys([*LEADING_COLUMNS, *results.factors]))
+
+
+def _run_table(results: Results) -> pd.DataFrame:
+    return _with_whole_objectives(results.runs[[*_identifying_columns(results), *RESULT_COLUMNS]])
+
+
+def _trace_table(results: Results) -> pd.DataFrame:
+    traces = results.traces
+    runs = results.runs.take(np.repeat(np.arange(len(results.runs)), np.diff(traces.offsets)))
+    table = runs[_identifying_columns(results)].assign(
+        cpu_seconds=traces.seconds,
+        work=traces.work.astype(np.int64),
+        objective=traces.value,
+        best_known=runs["best_known"].to_numpy(),
+        relative_error=relative_error(traces.value, runs["best_known"], runs["maximize"]),
+    )
+    return _with_whole_objectives(table.reset_index(drop=True))
+
+
+def _with_whole_objectives(table: pd.DataFrame) -> pd.DataFrame:
+    """A makespan of 930 is written as 930, not 930.0."""
+    values = table[["objective", "best_known"]].fillna(0)
+    whole = ((values % 1 == 0) & (values.abs() < 2**53)).all(axis=None)
+    return table.astype({"objective": "Int64", "best_known": "Int64"}) if whole else table
+
+
+def _with_typed_factors(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """Parquet has types, so a factor whose levels are all numbers, or all true or false, is stored as such."""
+    table = table.astype(
+        {
+            column: "string"
+            for column in [*_identifying_columns(results), "status", "error"]
+            if column in table and column != "seed"
+        }
+    )
+    for column, key in results.factors.items():
+        kinds = {type(settings[key]) for settings in results.cells.values() if key in settings}
+        if kinds == {bool}:
+            table[column] = table[column] == "true"
+        elif kinds <= {int, float}:
+            table[column] = table[column].astype("Int64" if kinds == {int} else "Float64")
+    return table

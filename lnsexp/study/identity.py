@@ -1,0 +1,48 @@
+"""The hashes under which cells, instances and runs are stored.
+
+Stored studies depend on these staying the same: a changed hash makes a finished run look missing.
+"""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+Settings = Mapping[str, Any]
+"""Everything that defines a cell, under dotted config keys, with defaults written out."""
+
+
+def digest(value: Any) -> str:
+    """A hash of plain data or dataclasses that ignores the order of keys."""
+    return _hash(json.dumps(value, sort_keys=True, separators=(",", ":"), default=_plain))
+
+
+def run_id(cell: str, instance: str, seed: int) -> str:
+    return _hash(f"{cell}/{instance}/{seed}")
+
+
+def stream_id(settings: Settings) -> str:
+    """The part of a cell that decides its random numbers: all but the budget, so a longer run continues a shorter."""
+    return digest({key: value for key, value in settings.items() if not key.startswith("budget.")})
+
+
+def random_seed(stream: str, instance: str, seed: int) -> int:
+    """A run's own random stream. Cells share no random numbers, because ANOVA takes their errors as independent."""
+    return int(run_id(stream, instance, seed), 16)
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, bytes):
+        return hashlib.sha256(value).hexdigest()
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"a {type(value).__name__} is not plain data")

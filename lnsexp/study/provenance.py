@@ -1,0 +1,66 @@
+"""The code, libraries and machine that a run came from."""
+
+import functools
+import hashlib
+import importlib.metadata
+import platform
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import lnsexp
+
+_LIBRARIES = ("numpy", "numba", "ortools")
+_SEARCH_PACKAGES = ("problems", "engines", "algorithms")
+
+_COMPARED = {
+    "lnsexp": "lnsexp version",
+    "source": "lnsexp's search code",
+    "python": "Python",
+    **{library: library for library in _LIBRARIES},
+    "cpu": "CPU",
+}
+
+
+def environment(modules: Mapping[str, bytes]) -> dict[str, Any]:
+    """The facts about this process. `modules` holds the source of the user's own files, by relative path."""
+    return {**_installation(), "modules": {name: _short_hash([source]) for name, source in modules.items()}}
+
+
+def differences(environments: Iterable[Mapping[str, Any]]) -> list[str]:
+    """What makes runs from these environments unlike, one phrase each. A host's name alone does not."""
+    seen: dict[str, dict[str, None]] = {}
+    for facts in environments:
+        for label, value in [*((_COMPARED[key], facts[key]) for key in _COMPARED), *facts["modules"].items()]:
+            seen.setdefault(label, {})[value] = None
+    return [f"{label} ({' and '.join(values)})" for label, values in seen.items() if len(values) > 1]
+
+
+@functools.cache
+def _installation() -> dict[str, str]:
+    root = Path(lnsexp.__file__).parent
+    sources = sorted(path for package in _SEARCH_PACKAGES for path in (root / package).rglob("*.py"))
+    return {
+        "lnsexp": lnsexp.__version__,
+        "source": _short_hash(path.read_bytes() for path in sources),
+        "python": platform.python_version(),
+        **{library: importlib.metadata.version(library) for library in (*_LIBRARIES, "ray", "hydra-core")},
+        "host": platform.node(),
+        "system": f"{platform.system()} {platform.release()}",
+        "cpu": _cpu(),
+    }
+
+
+def _short_hash(parts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:10]
+
+
+def _cpu() -> str:
+    """The model's name and numbers. Virtual machines give many generations of a CPU the same name."""
+    try:
+        lines = Path("/proc/cpuinfo").read_text().split("\n\n")[0].splitlines()
+    except OSError:
+        return platform.processor() or platform.machine()
+    facts = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
+    numbers = [f"{key} {facts[key]}" for key in ("cpu family", "model", "CPU part") if key in facts]
+    return ", ".join([facts.get("model name", platform.machine()), *numbers])
