@@ -16,17 +16,20 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, *, max_bytes: int | None = None) -> str:
     """The file's text with `\\n` line ends, whichever encoding and line ends it was saved with."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(-1 if max_bytes is None else max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
+    if max_bytes is not None and len(data) > max_bytes:
+        raise InputError(f"{path}: the file is larger than the limit of {max_bytes:,} bytes.")
     text = _decode(data, path)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file.")
-    # Ctrl-Z ends files from DOS.
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    # Files joined end to end keep their byte-order marks, and Ctrl-Z ends files from DOS.
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def _decode(data: bytes, path: Path) -> str:
