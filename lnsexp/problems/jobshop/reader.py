@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lnsexp.errors import InputError, InputWarning
-from lnsexp.problems.jobshop.instance import MAX_HORIZON, MAX_MACHINES, MAX_OPERATIONS, JobShopInstance, Route
+from lnsexp.problems.jobshop.instance import MAX_HORIZON, MAX_OPERATIONS, JobShopInstance, Route
 from lnsexp.problems.jobshop.sections import Row, Section, read_sections
 
 _PADDING = ((-1, -1), (-1, 0))
@@ -37,7 +37,7 @@ def read_instances(path: Path) -> dict[str, JobShopInstance]:
 
 def _instance(section: Section) -> JobShopInstance:
     header, rows = section.header, section.rows
-    count, machines = _size(header)
+    count, machines = section.jobs, section.machines
     if section.captions:
         return _assemble(_captioned_jobs(section, count), machines, usual_first=1)
     if len(rows) == 2 * count:
@@ -53,22 +53,6 @@ def _instance(section: Section) -> JobShopInstance:
         f"the data ends after {len(rows)} rows, but the {count} jobs of line {header.line} need {count} rows "
         f"(machine and duration pairs) or {2 * count} (two matrices)."
     )
-
-
-def _size(header: Row) -> tuple[int, int]:
-    if len(header.numbers) not in (2, 6):
-        raise header.error(
-            f"expected a header of 2 numbers (jobs and machines) or Taillard's 6, but found {len(header.numbers)}."
-        )
-    jobs, machines = header.numbers[:2]
-    if jobs < 1 or machines < 1:
-        raise header.error(f"the header gives {jobs} jobs and {machines} machines, but each must be at least 1.")
-    if jobs > MAX_OPERATIONS or machines > MAX_MACHINES:
-        raise header.error(
-            f"the header gives {jobs:,} jobs and {machines:,} machines. "
-            f"The limits are {MAX_OPERATIONS:,} operations and {MAX_MACHINES:,} machines."
-        )
-    return jobs, machines
 
 
 def _standard_job(row: Row) -> _Job:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lnsexp.errors import InputError
+from lnsexp.problems.jobshop.instance import MAX_MACHINES, MAX_OPERATIONS
 from lnsexp.text import read_text
 
 MAX_FILE_BYTES = 32 * 2**20
@@ -34,6 +35,8 @@ class Section:
 
     name: str | None
     header: Row
+    jobs: int
+    machines: int
     rows: list[Row] = field(default_factory=list)
 
     captions: list[tuple[str, int]] = field(default_factory=list)
@@ -58,7 +61,9 @@ def read_sections(path: Path) -> Iterator[Section]:
         if not named and _is_data(words, within_section=section is not None):
             row = _row(path, number, words)
             if section is None:
-                section, name, announced_at = Section(name, row), None, 0
+                section, name, announced_at = Section(name, row, *_size(row)), None, 0
+            elif len(section.rows) == 2 * section.jobs:
+                raise row.error(f"more rows than the {section.jobs} jobs of line {section.header.line} can have.")
             else:
                 section.rows.append(row)
                 section.ends_abruptly = number == len(lines)
@@ -76,6 +81,22 @@ def read_sections(path: Path) -> Iterator[Section]:
         yield section
     elif announced_at:
         raise InputError(f"{path}, line {announced_at}: an instance is announced, but the file ends before its data.")
+
+
+def _size(header: Row) -> tuple[int, int]:
+    if len(header.numbers) not in (2, 6):
+        raise header.error(
+            f"expected a header of 2 numbers (jobs and machines) or Taillard's 6, but found {len(header.numbers)}."
+        )
+    jobs, machines = header.numbers[:2]
+    if jobs < 1 or machines < 1:
+        raise header.error(f"the header gives {jobs} jobs and {machines} machines, but each must be at least 1.")
+    if jobs > MAX_OPERATIONS or machines > MAX_MACHINES:
+        raise header.error(
+            f"the header gives {jobs:,} jobs and {machines:,} machines. "
+            f"The limits are {MAX_OPERATIONS:,} operations and {MAX_MACHINES:,} machines."
+        )
+    return jobs, machines
 
 
 def _is_data(words: list[str], *, within_section: bool) -> bool:

@@ -86,6 +86,7 @@ def test_files_of_several_instances(read):
         ("2 3\n", "line 1: the data ends after 0 rows"),
         ("2 3\n0 13 1 22 2 7\n", "line 2: the data ends after 1 rows"),
         (STANDARD + "0 1 1 1 2 1\n", "line 4: the data ends after 3 rows"),
+        (STANDARD * 2, "line 6: more rows than the 2 jobs of line 1"),
         (STANDARD[:-4], "line 3: a job is machine and duration pairs"),
         (STANDARD[:-6], "line 3: the last job has 2 operations"),
         (STANDARD.replace("22", "2x"), "line 2: '2x' is not a whole number"),
