@@ -40,8 +40,9 @@ class Parameters:
     """
 
     def __post_init__(self) -> None:
+        owner: type = type(self)
         for field in dataclasses.fields(self):
-            value = _conform(field, _annotations(type(self))[field.name], getattr(self, field.name))
+            value = _conform(field, _annotations(owner)[field.name], getattr(self, field.name))
             object.__setattr__(self, field.name, value)
 
 

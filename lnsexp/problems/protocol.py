@@ -45,6 +45,11 @@ class Problem(Parameters, ABC, Generic[Instance]):
     def check(self, instance: Instance, solution: Solution) -> float:
         """The solution's objective, computed without any of the search's code. Raises InvalidSolution."""
 
+    def may_read(self, path: Path) -> bool:
+        """Whether a file in a folder or a glob counts as an instance, and not as the notes and tables beside them."""
+        notes = path.stem.upper() in ("README", "LICENSE", "LICENCE")
+        return not notes and path.suffix.lower() not in (".md", ".pdf", ".csv", ".yaml", ".py", ".zip")
+
     def maximizes(self, instance: Instance) -> bool:
         return False
 

@@ -58,7 +58,7 @@ def read_study(folder: Path, columns: Sequence[str] = ()) -> Contents:
     if not folder.is_dir():
         raise InputError(f"{folder}: {'a study is a folder, not a file' if folder.exists() else 'no such folder'}.")
     contents = read_folder(folder, columns)
-    if not contents.sweeps:
+    if not contents.cells:
         raise InputError(f"{folder}: there is no study in this folder.")
     return contents
 

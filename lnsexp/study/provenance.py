@@ -27,6 +27,11 @@ def environment(modules: Mapping[str, bytes]) -> dict[str, Any]:
     return {**_installation(), "modules": {name: _short_hash([source]) for name, source in modules.items()}}
 
 
+def code_version() -> str:
+    """What must be the same on every node of a cluster."""
+    return "lnsexp {lnsexp} (search code {source})".format_map(_installation())
+
+
 def differences(environments: Iterable[Mapping[str, Any]]) -> list[str]:
     """What makes runs from these environments unlike, one phrase each. A host's name alone does not."""
     seen: dict[str, dict[str, None]] = {}

@@ -89,9 +89,13 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def add_sweep(self, sweep: SweepRecord, cells: Mapping[str, Settings], instances: Iterable[InstanceRecord]) -> None:
+    def add_sweep(
+        self, sweep: SweepRecord | None, cells: Mapping[str, Settings], instances: Iterable[InstanceRecord]
+    ) -> None:
+        """A job that runs one cell of a sweep, which another store has recorded, passes None."""
         with self._explained(), self._db:
-            self._db.execute("INSERT INTO sweeps VALUES (?)", [json.dumps(vars(sweep))])
+            if sweep is not None:
+                self._db.execute("INSERT INTO sweeps VALUES (?)", [json.dumps(vars(sweep))])
             rows = [(cell, json.dumps(settings)) for cell, settings in cells.items()]
             self._db.executemany("INSERT OR IGNORE INTO cells VALUES (?, ?)", rows)
             self._db.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?, ?, ?, ?)", instances)

@@ -1,0 +1,50 @@
+defaults:
+  - _self_
+  - problem: jobshop
+  - algorithm: sgmpcs
+  - override hydra/sweeper: lnsexp
+  - override hydra/job_logging: disabled
+
+# What to run
+sweep: null  # a name from `lnsexp list`, or FILE.yaml
+scale: quick  # smoke, quick or paper
+instances: null  # a name, range, generator, file, folder or glob, or a [list] of these
+seeds: 3  # runs of each cell on each instance
+budget:
+  seconds: null  # CPU seconds of search; 10 if neither this nor work is given
+  work: null  # the algorithm's own deterministic clock
+  target: null  # best_known or a number
+
+# Where and how
+out: null  # the study folder; by default under outputs/
+data_dir: ${oc.env:LNSEXP_DATA,null}
+workers: null  # all cores; 0 runs in this process
+ray:
+  address: null  # HOST:PORT or auto joins a cluster
+limits:  # enforced from outside the run
+  seconds: null  # by default 1.5 times budget.seconds plus 5, or 3600 without a time budget
+  setup_seconds: 600  # compiling and building models
+  memory_mb: null
+retry_failed: false
+report: true
+
+hydra:
+  job:
+    chdir: false
+  help:
+    app_name: lnsexp run
+    template: |-
+      usage: lnsexp run [-m] [sweep=NAME|FILE.yaml] [OVERRIDE...]
+
+      Runs what is missing from a study, then writes its report. A key with several values is a factor:
+
+        lnsexp run -m instances=ta11..ta13 seeds=5 budget.seconds=2 algorithm.elite_size=1,4,8 algorithm.p=0,0.25,1
+        lnsexp run sweep=sgmpcs/parameters scale=quick
+
+      `lnsexp plan` takes the same arguments and only counts. `lnsexp list` explains every parameter.
+
+      == Config groups (GROUP=OPTION) ==
+      $APP_CONFIG_GROUPS
+      == Config (KEY=VALUE) ==
+      $CONFIG
+      Use --hydra-help for Hydra's own flags.

@@ -1,0 +1,5 @@
+import sys
+
+from lnsexp.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,11 @@
+"""`lnsexp export`."""
+
+import argparse
+
+from lnsexp.study.export import export
+
+
+def main(request: argparse.Namespace) -> int:
+    rows = export(request.folder, request.to, traces=request.traces)
+    print(f"Wrote {rows:,} rows to {request.to}.")
+    return 0

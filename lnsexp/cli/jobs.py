@@ -1,0 +1,74 @@
+"""A study under Hydra's own sweeper and any launcher: one job for each cell, each with a store of its own."""
+
+from pathlib import Path
+from typing import Any, cast
+
+from hydra.core.config_store import ConfigStore
+from omegaconf import DictConfig, OmegaConf
+
+from lnsexp.cli.hydra_app import App
+from lnsexp.cli.study import command_line, conclude, plan_study
+from lnsexp.errors import InputError
+from lnsexp.execution.driver import Tally, missing, open_study, run_missing
+from lnsexp.execution.pool import in_process, supervised
+from lnsexp.study import user_code
+from lnsexp.study.expansion import Point, choice_overrides, is_default_group, nested
+from lnsexp.study.folder import read_folder
+from lnsexp.study.identity import digest
+from lnsexp.study.overrides import as_argument
+from lnsexp.study.plan import plan_points
+from lnsexp.study.records import Block
+from lnsexp.study.sweep import Sweep
+
+
+def launch(app: App) -> int:
+    """Hydra can only cross overrides, so each cell becomes one option of a config group, `cell`, and it sweeps that."""
+    arguments = app.flags.overrides
+    sweep_dirs = [each.replace("hydra.sweep.dir=", "out=") for each in arguments if each.startswith("hydra.sweep.dir=")]
+    plan = plan_study(app.hydra.config_loader, app.config_name, [*sweep_dirs, *arguments])
+    if plan.options.ray.address is not None:
+        raise InputError("ray.address: under another sweeper, Hydra's launcher places the jobs and Ray is not used.")
+    folder, runs = plan.folder().resolve(), plan.runs()
+    with open_study(plan, plan.folder(), command_line()):
+        unfinished = {run.cell for run in missing(plan, runs, read_folder(folder))}
+        shared = {"out": str(folder), "sweep": plan.sweep.path and str(plan.sweep.path.resolve())}
+        names = [
+            _register(_job_name(block), point, shared)
+            for block, point in zip(plan.blocks, plan.points, strict=True)
+            if block.cell in unfinished
+        ]
+        if names:
+            jobs_folder = [
+                as_argument("hydra.sweep.dir", str(folder / "jobs")),
+                "hydra.sweep.subdir=${hydra:runtime.choices.cell}",
+            ]
+            overrides = [*jobs_folder, *app.hydra_overrides, "hydra.mode=MULTIRUN", f"+cell={','.join(names)}"]
+            app.hydra.multirun(app.config_name, run_job, overrides)
+    return conclude(plan, Tally.of(runs, read_folder(folder)))
+
+
+def run_job(config: DictConfig) -> None:
+    """Hydra's task function: one cell on all its instances and seeds."""
+    user_code.import_from_working_folder()
+    plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
+    plan = plan_points(Sweep(path=plain["sweep"] and Path(plain["sweep"])), [Point({}, {}, plain)])
+    (block,) = plan.blocks
+    with open_study(plan, plan.folder() / "jobs" / _job_name(block), None) as store:
+        run_missing(plan, store, in_process if plan.options.workers == 0 else supervised)
+
+
+def as_overrides(point: Point) -> list[str]:
+    """The overrides from which Hydra composes a point's config."""
+    return [*choice_overrides(point.choices), *(as_argument(f"++{key}", value) for key, value in point.values.items())]
+
+
+def _job_name(block: Block) -> str:
+    return f"c{digest([block.cell, block.seeds])[:12]}"
+
+
+def _register(name: str, point: Point, shared: dict[str, Any]) -> str:
+    added = [{f"/{key}": option} for key, option in point.choices.items() if not is_default_group(key)]
+    changed = [{f"override /{key}": option} for key, option in point.choices.items() if is_default_group(key)]
+    node = nested(point.values | shared, {"defaults": [*added, "_self_", *changed]})
+    ConfigStore.instance().store(name, node, group="cell", package="_global_")
+    return name

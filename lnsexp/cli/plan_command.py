@@ -1,0 +1,53 @@
+"""`lnsexp plan`: what `run` would do."""
+
+from collections.abc import Sequence
+
+from lnsexp.cli.hydra_app import application
+from lnsexp.cli.run_command import inspected
+from lnsexp.cli.study import plan_study
+from lnsexp.execution.driver import missing
+from lnsexp.execution.progress import duration
+from lnsexp.study.folder import read_folder
+from lnsexp.study.options import cores
+from lnsexp.study.plan import Plan, Run
+
+
+def main(arguments: Sequence[str]) -> int:
+    with application("plan", arguments) as app:
+        if inspected(app):
+            return 0
+        plan = plan_study(app.hydra.config_loader, app.config_name, app.flags.overrides)
+    runs, levels, sweep = plan.runs(), plan.levels(), plan.sweep
+    todo = missing(plan, runs, read_folder(plan.folder()))
+    rows = [
+        *([("sweep", f"{sweep.name}{f' at scale {sweep.scale}' if sweep.scale else ''}")] if sweep.name else []),
+        *(("factor", f"{key} = {_abridged(levels[key])}") for key in plan.factors()),
+        ("cells", f"{len(plan.cells):,}"),
+        (
+            "instances",
+            f"{len(plan.instances):,} ({_abridged([each.record.name for each in plan.instances.values()], 4)})",
+        ),
+        ("seeds", _abridged(sorted({str(block.seeds) for block in plan.blocks}))),
+        ("runs", f"{len(runs):,}" + (f", of which {len(todo):,} are missing" if len(todo) < len(runs) else "")),
+        ("CPU time", _cost(plan, todo)),
+        ("out", str(plan.folder())),
+    ]
+    print("\n".join(f"{label:<10} {text}" for label, text in rows))
+    return 0
+
+
+def _abridged(names: Sequence[str], most: int = 12) -> str:
+    return ", ".join(names if len(names) <= most else [*names[: most - 2], "...", names[-1]])
+
+
+def _cost(plan: Plan, todo: Sequence[Run]) -> str:
+    budgets = [plan.cells[run.cell].budget.seconds for run in todo]
+    timed = [seconds for seconds in budgets if seconds is not None]
+    parts = []
+    if timed:
+        workers = min(len(timed), cores() if plan.options.workers is None else max(1, plan.options.workers))
+        each = duration(sum(timed) / workers)
+        parts.append(f"at most {duration(sum(timed))}, or {each} on {workers} worker{'s' * (workers > 1)}")
+    if len(timed) < len(budgets):
+        parts.append(f"not known for {len(budgets) - len(timed):,} runs with a work budget alone")
+    return "; ".join(parts) or "none"

@@ -1,0 +1,19 @@
+"""`lnsexp report`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from lnsexp.analysis.report.build import write_report
+
+
+def main(request: argparse.Namespace) -> int:
+    factors = None if request.factors is None else [name.strip() for name in request.factors.split(",")]
+    choices = {name: getattr(request, name) for name in ("response", "block", "alpha", "cutoff")}
+    report(request.source, request.out, factors=factors, **choices)
+    return 0
+
+
+def report(source: Path, out: Path | None = None, **choices: Any) -> None:
+    summary = write_report(source, out, **choices)
+    print("", *summary.lines, "", f"Report: {summary.path.resolve()}", sep="\n")

@@ -1,0 +1,75 @@
+"""`lnsexp solve`: one run in this process, with a picture of the solution."""
+
+import json
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from lnsexp.cli.hydra_app import application
+from lnsexp.cli.study import SOME_FAILED
+from lnsexp.errors import InputError
+from lnsexp.execution.runner import Runner
+from lnsexp.parameters import spell
+from lnsexp.study.expansion import Expander
+from lnsexp.study.grid import Levels
+from lnsexp.study.overrides import parse_overrides
+from lnsexp.study.plan import Plan, make_plan
+from lnsexp.study.records import FAILURES, RunRecord
+
+_USAGE = """usage: lnsexp solve INSTANCE [OVERRIDE...]
+
+Makes one run in this process, then writes its solution as JSON and as a picture, to outputs/solve or out=DIR.
+It takes the overrides of `lnsexp run`, each with one value:
+
+  lnsexp solve ta21 budget.seconds=5"""
+
+
+def main(arguments: Sequence[str]) -> int:
+    with application("solve", arguments) as app:
+        if app.flags.help:
+            print(_USAGE)
+            return 0
+        given, loader = app.flags.overrides, app.hydra.config_loader
+        if not given or re.match(r"[\w./+]+=", given[0]):
+            raise InputError("Name an instance first, as in `lnsexp solve ta21 budget.seconds=5`.")
+        defaults: Levels = {"instances": [given[0]], "seeds": [1], "out": ["outputs/solve"]}
+        plan = make_plan(Expander(loader, app.config_name), defaults | parse_overrides(given[1:], loader))
+    run, *others = plan.runs()
+    if others:
+        raise InputError(
+            f"This makes {len(others) + 1:,} runs, and `solve` makes one. Pick one instance (FILE@1 from a file of "
+            "several) and one value for each key, or use `lnsexp run`."
+        )
+    record = Runner(plan.cells, plan.instances, environment="").run(run)
+    if record.status in FAILURES:
+        print(f"{record.status}: {record.error}", file=sys.stderr)
+        return SOME_FAILED
+    print(_summary(plan, record), flush=True)
+    if record.solution is not None:
+        print("Wrote", " and ".join(map(str, _save(plan, record, record.solution))))
+    return 0
+
+
+def _summary(plan: Plan, record: RunRecord) -> str:
+    instance = plan.instances[record.instance].record
+    result = "no solution" if record.objective is None else f"objective {spell(record.objective)}"
+    result += ", proved optimal" * record.proved_optimal
+    if instance.best_known is not None:
+        result += f" (best known: {spell(instance.best_known)})"
+    return f"{instance.name}: {result} by {plan.cells[record.cell].algorithm.name} in {record.cpu_seconds:.2f} CPU s."
+
+
+def _save(plan: Plan, record: RunRecord, solution: str) -> list[Path]:
+    instance = plan.instances[record.instance]
+    stem = plan.folder() / re.sub(r"[^\w@.-]+", "-", instance.record.name)
+    paths = [Path(f"{stem}.solution.json")]
+    try:
+        plan.folder().mkdir(parents=True, exist_ok=True)
+        paths[0].write_text(f"{solution}\n")
+        if figure := plan.cells[record.cell].problem.draw(instance.data, json.loads(solution)):
+            paths.append(Path(f"{stem}.png"))
+            figure.savefig(paths[-1], dpi=150)
+    except OSError as error:
+        raise InputError(f"{error.filename or plan.folder()}: {error.strerror}.") from None
+    return paths

@@ -1,0 +1,150 @@
+"""Runs what a study is missing, and stores each run as it finishes."""
+
+import collections
+import contextlib
+import random
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lnsexp.errors import InputWarning
+from lnsexp.execution.interruption import uninterrupted
+from lnsexp.execution.pool import Pool, in_process
+from lnsexp.execution.progress import Progress
+from lnsexp.execution.ray_pool import on_ray
+from lnsexp.study import factors, provenance, user_code
+from lnsexp.study.folder import Contents, read_folder
+from lnsexp.study.lock import writer_lock
+from lnsexp.study.plan import Plan, Run
+from lnsexp.study.records import FAILURES, RunRecord, SweepRecord
+from lnsexp.study.store import FILE_NAME, Store
+
+FIRST_RUNS = 10
+"""If so many runs at the start of a study all fail, the rest would too."""
+
+_SHOWN_PER_MESSAGE = 5
+
+
+@dataclass
+class Tally:
+    """The state of a plan's runs in a study."""
+
+    done: int
+    failed: int
+    remaining: int
+
+    @classmethod
+    def of(cls, runs: Sequence[Run], contents: Contents) -> "Tally":
+        statuses = [contents.runs[run.id][1] for run in runs if run.id in contents.runs]
+        failed = sum(status in FAILURES for status in statuses)
+        return cls(len(statuses) - failed, failed, len(runs) - len(statuses))
+
+
+def run_study(plan: Plan, command: str) -> Tally:
+    """The whole job, short of the report."""
+    with open_study(plan, plan.folder(), command) as store:
+        return run_missing(plan, store, in_process if plan.options.workers == 0 else on_ray)
+
+
+@contextlib.contextmanager
+def open_study(plan: Plan, folder: Path, command: str | None) -> Iterator[Store]:
+    """The folder's store, locked and told of the plan. With a command, the plan is recorded as the current sweep."""
+    with writer_lock(folder), Store.create(folder / FILE_NAME) as store:
+        cells = {key: cell.settings for key, cell in plan.cells.items()}
+        sweep = None if command is None else _sweep_record(plan, command)
+        store.add_sweep(sweep, cells, (instance.record for instance in plan.instances.values()))
+        yield store
+
+
+def missing(plan: Plan, runs: Sequence[Run], contents: Contents) -> list[Run]:
+    stored, retry = contents.runs, plan.options.retry_failed
+    return [run for run in runs if run.id not in stored or (retry and stored[run.id][1] in FAILURES)]
+
+
+def run_missing(plan: Plan, store: Store, pool: Pool) -> Tally:
+    contents, runs = read_folder(plan.folder()), plan.runs()
+    todo, tally = missing(plan, runs, contents), Tally.of(runs, contents)
+    if not todo:
+        return tally
+    if plan.options.retry_failed:
+        tally = Tally(tally.done, 0, len(todo))
+    environments = contents.used_environments()
+    del contents, runs
+    # Shuffled, so that drift in the machine's speed is not mistaken for a factor's effect.
+    random.Random(len(todo)).shuffle(todo)
+    # Once some runs of a study have worked, a string of failures says nothing about the rest.
+    first = {run.id for run in todo[:FIRST_RUNS]} if not tally.done and len(todo) > FIRST_RUNS else set()
+    code = user_code.collect(part for cell in plan.cells.values() for part in (cell.problem, cell.algorithm))
+
+    with Progress(len(todo)) as progress, contextlib.closing(pool(plan, code, todo)) as harvests:
+        progress.say(
+            f"Running {len(todo):,} runs into {plan.folder()}" + f" ({tally.done:,} done before)" * (tally.done > 0)
+        )
+        news = _News(plan, progress, environments)
+        if plan.options.ray.address is None:
+            news.check_environments({"here": provenance.environment(code.sources)})
+        for harvest in harvests:
+            failures = [record for record in harvest.records if record.status in FAILURES]
+            if harvest.records:
+                with uninterrupted():
+                    store.add_runs(harvest.records, harvest.environments)
+            tally.done += len(harvest.records) - len(failures)
+            tally.failed += len(failures)
+            tally.remaining -= len(harvest.records)
+            news.check_environments(harvest.environments)
+            news.show(harvest.notes, failures)
+            progress.advance(len(harvest.records), len(failures))
+            if first and not (first := first - {record.id for record in failures}):
+                progress.say(f"Stopping, since the first {FIRST_RUNS} runs all failed.")
+                break
+    return tally
+
+
+class _News:
+    """Tells the user of failures and of changed code or hardware, each once."""
+
+    def __init__(self, plan: Plan, progress: Progress, environments: dict[str, dict[str, str]]) -> None:
+        self._plan, self._progress, self._environments = plan, progress, environments
+        self._factors = plan.factors()
+        self._differences: set[str] = set()
+        self._messages: collections.Counter[str] = collections.Counter()
+
+    def check_environments(self, environments: dict[str, dict[str, str]]) -> None:
+        if environments.keys() - self._environments.keys():
+            self._environments |= environments
+            if new := [
+                each for each in provenance.differences(self._environments.values()) if each not in self._differences
+            ]:
+                self._differences.update(new)
+                message = f"This study mixes runs that differ in {'; '.join(new)}. Their results may not be comparable."
+                warnings.warn(message, InputWarning, stacklevel=1)
+
+    def show(self, notes: list[str], failures: list[RunRecord]) -> None:
+        for note in notes:
+            self._progress.say(note)
+        for record in failures:
+            message = (record.error or "").partition("\n")[0]
+            self._messages[message] += 1
+            if self._messages[message] <= _SHOWN_PER_MESSAGE:
+                cell = factors.describe(self._plan.cells[record.cell].settings, self._factors)
+                instance = self._plan.instances[record.instance].record.name
+                more = " (more like it are only counted)" * (self._messages[message] == _SHOWN_PER_MESSAGE)
+                self._progress.say(f"{record.status}: {cell} on {instance}, seed {record.seed}: {message}{more}")
+
+
+def _sweep_record(plan: Plan, command: str) -> SweepRecord:
+    sweep = plan.sweep
+    units = {cell.algorithm.name: getattr(cell.algorithm, "work_unit", "steps") for cell in plan.cells.values()}
+    return SweepRecord(
+        command,
+        time.time(),
+        plan.blocks,
+        sweep.name,
+        sweep.scale,
+        sweep.description,
+        sweep.analysis,
+        sweep.claims,
+        units,
+    )

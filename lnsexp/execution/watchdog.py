@@ -1,0 +1,74 @@
+"""A run's hard limits, measured from outside its process."""
+
+import contextlib
+import time
+from pathlib import Path
+
+import psutil
+
+from lnsexp.parameters import spell
+from lnsexp.study.options import Limits
+from lnsexp.study.records import Status
+
+POLL_SECONDS = 0.1
+
+Breach = tuple[Status, str]
+
+
+class Watchdog:
+    """Charges a run for the time it computes or is stalled, but not for time it waits for a core on a busy machine."""
+
+    def __init__(self, pid: int, limits: Limits) -> None:
+        self._process = psutil.Process(pid)
+        self._peak_file = Path(f"/proc/{pid}/status")
+        self._limits = limits
+        self.begin_setup()
+
+    def begin_setup(self) -> None:
+        self._begin(self._limits.setup_seconds, "Setting up", "limits.setup_seconds")
+
+    def begin_search(self, seconds: float) -> None:
+        self._begin(seconds, "The search", "limits.seconds")
+
+    def _begin(self, seconds: float, phase: str, key: str) -> None:
+        self._allowed, self._phase, self._key = seconds, phase, key
+        self._charged = 0.0
+        self._last: tuple[float, float] | None = None
+
+    def poll(self) -> Breach | None:
+        """Call this every POLL_SECONDS during a run."""
+        now, (cpu, memory) = time.monotonic(), self._usage()
+        if self._last is not None:
+            elapsed, spent = now - self._last[0], cpu - self._last[1]
+            # One long gap is a suspended machine or job, not a stalled run.
+            self._charged += min(elapsed, spent) if spent > 0 else min(elapsed, 2 * POLL_SECONDS)
+        self._last = now, cpu
+        if self._charged > self._allowed:
+            return (
+                "timeout",
+                f"{self._phase} was killed after {spell(self._allowed)} s. Raise {self._key} to allow more.",
+            )
+        return self._memory_breach(memory)
+
+    def peak_breach(self) -> Breach | None:
+        """Call this after a run, to catch a peak between two polls. Only Linux records one."""
+        if self._limits.memory_mb is not None:
+            with contextlib.suppress(OSError, IndexError):
+                return self._memory_breach(1024 * int(self._peak_file.read_text().split("VmHWM:")[1].split()[0]))
+        return None
+
+    def _memory_breach(self, used: int) -> Breach | None:
+        limit = self._limits.memory_mb
+        if limit is None or used <= limit * 1e6:
+            return None
+        return "out_of_memory", f"The run used {used / 1e6:.0f} MB, and limits.memory_mb is {spell(limit)}."
+
+    def _usage(self) -> tuple[float, int]:
+        """The CPU seconds and resident bytes of the process and its descendants."""
+        cpu, memory = 0.0, 0
+        with contextlib.suppress(psutil.Error):
+            for process in [self._process, *self._process.children(recursive=True)]:
+                with contextlib.suppress(psutil.Error):
+                    cpu += sum(process.cpu_times()[:4])
+                    memory += process.memory_info().rss
+        return cpu, memory

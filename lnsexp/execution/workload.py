@@ -1,0 +1,29 @@
+"""What a worker needs in order to carry out any run of a plan."""
+
+import pickle
+from dataclasses import dataclass
+from typing import Self
+
+from lnsexp.errors import InputError
+from lnsexp.study import user_code
+from lnsexp.study.options import Limits
+from lnsexp.study.plan import Plan
+
+
+@dataclass(frozen=True)
+class Workload:
+    """It is sent to each worker once, so workers need no file of the driver's."""
+
+    code: user_code.UserCode
+    limits: Limits
+    search_seconds: dict[str, float]  # the hard limit of each cell
+    payload: bytes  # the cells and instances, which can be unpickled only once `code` is importable
+
+    @classmethod
+    def of(cls, plan: Plan, code: user_code.UserCode) -> Self:
+        limits = plan.options.limits
+        try:
+            payload = pickle.dumps((plan.cells, plan.instances))
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise InputError(f"The study cannot be sent to workers ({error}). workers=0 runs it here.") from None
+        return cls(code, limits, {key: limits.search_seconds(cell.budget) for key, cell in plan.cells.items()}, payload)

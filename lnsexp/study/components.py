@@ -1,0 +1,72 @@
+"""From a node of the config to the problem or algorithm it describes, and from that to its settings."""
+
+import dataclasses
+import functools
+import importlib
+from collections.abc import Mapping
+from typing import Any
+
+from lnsexp.errors import InputError, suggest
+from lnsexp.parameters import ParameterError, Parameters
+from lnsexp.study.grid import flatten
+
+TARGET = "_target_"
+
+
+@functools.cache
+def locate(target: str) -> type[Parameters]:
+    """The class with this import path."""
+    module, _, name = target.rpartition(".")
+    try:
+        found = getattr(importlib.import_module(module), name)
+    except Exception as error:  # Importing runs the user's code, which may raise anything.
+        raise InputError(f"{TARGET}={target}: cannot import it ({type(error).__name__}: {error}).") from None
+    if not (isinstance(found, type) and issubclass(found, Parameters)):
+        raise InputError(f"{TARGET}={target}: this is not a subclass of Algorithm, Problem or Parameters.")
+    return found
+
+
+def build(key: str, node: Mapping[str, Any], kind: type[Parameters] | None = None) -> Any:
+    """The object for the config node under a key. Its class is `kind`, or else the one that the node names."""
+    kind = kind or locate(str(node[TARGET]))
+    fields = {field.name: field for field in dataclasses.fields(kind)}
+    prefix = f"{key}." if key else ""
+    values = {name: value for name, value in node.items() if name != TARGET}
+    for name, value in values.items():
+        if name not in fields:
+            raise InputError(f"{prefix}{name}: no such key. {suggest(prefix + name, (prefix + f for f in fields))}")
+        default = fields[name].default
+        if isinstance(value, Mapping) and (TARGET in value or isinstance(default, Parameters)):
+            values[name] = build(prefix + name, value, None if TARGET in value else type(default))  # type: ignore[arg-type]
+    for name, field in fields.items():
+        if name not in values and field.default is field.default_factory is dataclasses.MISSING:
+            raise InputError(f"{prefix}{name}: this key needs a value.")
+    try:
+        return kind(**values)
+    except ParameterError as error:
+        raise ParameterError(prefix + error.name, error.value, error.reason) from None
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def settings_of(key: str, value: Any) -> dict[str, Any]:
+    """The value under dotted keys, with every default written out. A named part gives its name to its own key."""
+    if not isinstance(value, Parameters):
+        return flatten({key: value})
+    settings = {key: value.name} if hasattr(type(value), "name") else {}  # type: ignore[attr-defined]
+    for field in dataclasses.fields(value):
+        settings |= settings_of(f"{key}.{field.name}", getattr(value, field.name))
+    return settings
+
+
+def keys_of(node: Mapping[str, Any], prefix: str = "") -> list[str]:
+    """The keys that may be set under a node. One that ends in a dot is an empty mapping, which takes any key."""
+    names = [field.name for field in dataclasses.fields(locate(str(node[TARGET])))] if TARGET in node else []
+    keys = []
+    for name in dict.fromkeys([*node, *names]):
+        value = node.get(name)
+        if isinstance(value, Mapping):
+            keys += keys_of(value, f"{prefix}{name}.") or [f"{prefix}{name}."]
+        else:
+            keys.append(f"{prefix}{name}")
+    return keys

@@ -1,0 +1,170 @@
+"""Grids to configs. Hydra composes once for each choice of config groups, and the rest is plain data."""
+
+import copy
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, cast
+
+import yaml
+from hydra.core.config_loader import ConfigLoader
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from lnsexp.errors import InputError, suggest
+from lnsexp.parameters import spell
+from lnsexp.study.components import keys_of
+from lnsexp.study.grid import Assignment, Grid, matches
+
+MAX_CELLS = 100_000
+
+Config = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Point:
+    """One point of a grid: the choices and values that it sets, and the whole config that results."""
+
+    choices: Assignment
+    values: Assignment
+    config: Config
+
+
+@dataclass(frozen=True)
+class _Base:
+    """The config for one choice of groups."""
+
+    choices: Assignment
+    config: Config
+    groups: list[str]
+    keys: list[str]
+
+    def takes(self, key: str) -> bool:
+        return any(key == known or (known.endswith(".") and key.startswith(known)) for known in self.keys)
+
+
+class Expander:
+    """A key applies to the cells whose config has it, so a factor of one algorithm multiplies only that one's cells."""
+
+    def __init__(self, loader: ConfigLoader, config_name: str = "config") -> None:
+        self._loader = loader
+        self._config_name = config_name
+        self._bases: dict[tuple[tuple[str, str], ...], _Base] = {}
+        self._options: dict[str, list[str]] = {}
+        self._used: set[str] = set()
+        self._known: dict[str, None] = {}
+        self._count = 0
+
+    def is_group(self, key: str) -> bool:
+        if key not in self._options:
+            self._options[key] = self._loader.get_group_options(key) if key and "." not in key else []
+        return bool(self._options[key])
+
+    def expand(self, grid: Grid) -> Iterator[Point]:
+        axes = grid.axes()
+        outer = [axis for axis in axes if any(self.is_group(key) for row in axis for key in row)]
+        inner = [axis for axis in axes if axis not in outer]
+        self._check_size(math.prod(map(len, outer)))
+        for head in map(_united, itertools.product(*outer)):
+            base = self._base({key: value for key, value in head.items() if self.is_group(key)})
+            applicable = [self._restricted(axis, base) for axis in [[head], *inner]]
+            self._count += math.prod(map(len, applicable))
+            self._check_size(self._count)
+            for values in map(_united, itertools.product(*applicable)):
+                if not any(matches(base.choices | values, exclusion) for exclusion in grid.exclusions):
+                    yield Point(base.choices, values, _configured(base.config, values))
+
+    def check_used(self, keys: Iterable[str], also_valid: Iterable[str] = ()) -> None:
+        """Refuses a key that applied to no cell expanded so far."""
+        for key in keys:
+            if key in self._used:
+                continue
+            if inner := [known for known in self._known if known.startswith(f"{key}.")]:
+                raise InputError(f"{key}: this is a section, so set a key inside it, such as {inner[-1]}.")
+            valid = [*self._known, *also_valid]
+            same_ending = [known for known in valid if known.endswith(f".{key}")]
+            top = key.partition(".")[0]
+            owners = dict.fromkeys(base.choices[top] for base in self._bases.values() if top in base.choices)
+            where = f" in {top}={','.join(owners)}" if owners else ""
+            hint = f"Did you mean {same_ending[0]}?" if same_ending else suggest(key, valid)
+            raise InputError(f"{key}: no such key{where}. {hint}")
+
+    def _base(self, wanted: Assignment) -> _Base:
+        """Chooses from the top down, since `algorithm/portfolio` exists only under some choices of `algorithm`."""
+        for key, option in wanted.items():
+            if option not in self._options[key]:
+                hint = "List levels under factors." if isinstance(option, list) else suggest(option, self._options[key])
+                raise InputError(f"{key}={spell(option)}: no such choice. {hint}")
+        base = self._compose({key: option for key, option in wanted.items() if "/" not in key})
+        while nested := {key: wanted[key] for key in base.groups if key in wanted and key not in base.choices}:
+            base = self._compose(base.choices | nested)
+        self._used.update(base.choices)
+        self._known |= dict.fromkeys([*base.groups, *base.keys])
+        return base
+
+    def _compose(self, choices: Assignment) -> _Base:
+        identity = tuple(sorted(choices.items()))
+        if identity not in self._bases:
+            overrides = choice_overrides(choices)
+            try:
+                composed = self._loader.load_configuration(self._config_name, overrides, RunMode.RUN)
+            except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+                raise InputError(f"{' '.join(overrides)}: {error}") from None
+            groups = [group for group in composed.hydra.runtime.choices if not group.startswith("hydra/")]
+            config = {key: value for key, value in _plain(composed).items() if key != "hydra"}
+            config["data_dir"] = composed.data_dir  # Resolved once, to spare every cell an interpolation.
+            self._bases[identity] = _Base(choices, config, groups, keys_of(config))
+        return self._bases[identity]
+
+    def _restricted(self, axis: list[Assignment], base: _Base) -> list[Assignment]:
+        """The distinct rows of an axis, once the keys that do not apply are gone."""
+        keys = [key for key in (axis[0] if axis else ()) if base.takes(key)]
+        self._used.update(keys)
+        rows = ({key: row[key] for key in keys} for row in axis)
+        return list({tuple(map(spell, row.values())): row for row in rows}.values())
+
+    @staticmethod
+    def _check_size(cells: int) -> None:
+        if cells > MAX_CELLS:
+            raise InputError(f"The grid has {cells:,} cells or more, and the limit is {MAX_CELLS:,}.")
+
+
+def is_default_group(key: str) -> bool:
+    """Whether the defaults list has this group. One of the user's own, such as `experiment`, must be added to it."""
+    return key.partition("/")[0] in ("problem", "algorithm")
+
+
+def choice_overrides(choices: Assignment) -> list[str]:
+    return [f"{'' if is_default_group(key) else '+'}{key}={option}" for key, option in choices.items()]
+
+
+def nested(values: Assignment, into: Config) -> Config:
+    """Sets dotted keys in a nested mapping."""
+    for key, value in values.items():
+        *parents, name = key.split(".")
+        node = into
+        for parent in parents:
+            node = node.setdefault(parent, {})
+        node[name] = value
+    return into
+
+
+def _united(rows: Iterable[Assignment]) -> Assignment:
+    return {key: value for row in rows for key, value in row.items()}
+
+
+def _configured(base: Config, values: Assignment) -> Config:
+    config = nested(values, copy.deepcopy(base))
+    if "${" not in str(config):
+        return config
+    try:
+        return _plain(OmegaConf.create(config), resolve=True)
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}.") from None
+
+
+def _plain(config: Any, resolve: bool = False) -> Config:
+    return cast(Config, OmegaConf.to_container(config, resolve=resolve))

@@ -1,0 +1,194 @@
+"""A sweep and its overrides as cells, instances and runs. Making a plan refuses all the bad input it can."""
+
+import dataclasses
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lnsexp.algorithms.protocol import Algorithm
+from lnsexp.errors import InputError
+from lnsexp.parameters import Parameters, parameter, spell
+from lnsexp.problems.protocol import Problem
+from lnsexp.study import factors
+from lnsexp.study.components import TARGET, build, settings_of
+from lnsexp.study.expansion import Config, Expander, Point
+from lnsexp.study.grid import Levels, flatten, narrowed
+from lnsexp.study.identity import Settings, digest, run_id, stream_id
+from lnsexp.study.instances import InstanceLoader, LoadedInstance
+from lnsexp.study.options import Budget, Options
+from lnsexp.study.records import Block
+from lnsexp.study.sweep import SECTIONS, Sweep, load_sweep
+
+MAX_RUNS = 5_000_000
+
+_OPTION_KEYS = [each.name for each in dataclasses.fields(Options)]
+
+
+@dataclass(frozen=True)
+class Cell:
+    id: str
+    stream: str
+    settings: Settings
+    problem: Problem[Any]
+    algorithm: Algorithm
+    budget: Budget
+
+
+class Run(NamedTuple):
+    id: str
+    cell: str
+    instance: str
+    seed: int
+
+
+@dataclass
+class Plan:
+    sweep: Sweep
+    options: Options
+    cells: dict[str, Cell] = field(default_factory=dict)
+    instances: dict[str, LoadedInstance] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
+    points: list[Point] = field(default_factory=list)  # the config behind each block
+
+    def runs(self) -> list[Run]:
+        runs = (
+            Run(run_id(block.cell, instance, seed), block.cell, instance, seed)
+            for block in self.blocks
+            for instance in block.instances
+            for seed in range(1, block.seeds + 1)
+        )
+        return list(dict.fromkeys(runs))
+
+    def factors(self) -> list[str]:
+        return factors.varying_keys([cell.settings for cell in self.cells.values()])
+
+    def levels(self) -> dict[str, list[str]]:
+        return factors.levels(cell.settings for cell in self.cells.values())
+
+    def folder(self) -> Path:
+        """The default does not depend on levels, seeds or instances, so that asking for more extends the study."""
+        if self.options.out is not None:
+            return Path(self.options.out).expanduser()
+        if self.sweep.name is not None:
+            words = [self.sweep.name, self.sweep.scale or ""]
+        else:
+            levels, varying = self.levels(), self.factors()
+            words = [levels[key][0] for key in ("problem", "algorithm") if key not in varying]
+            words += sorted(map(factors.column_name, varying))
+        return Path("outputs", re.sub(r"[^\w.]+", "-", " ".join(words).strip())[:120])
+
+
+@dataclass(frozen=True)
+class _Repeats(Parameters):
+    seeds: int = parameter(1, "Runs of each cell on each instance", minimum=1)
+
+
+def make_plan(expander: Expander, overrides: Levels) -> Plan:
+    """The plan for a command line."""
+    return plan_points(*expand(expander, overrides))
+
+
+def expand(expander: Expander, overrides: Levels) -> tuple[Sweep, list[Point]]:
+    """The sweep that the overrides name, and its points once they are applied."""
+    _check_single(overrides)
+    overrides = dict(overrides)
+    name, scale = (overrides.pop(key, [None])[0] for key in ("sweep", "scale"))
+    sweep = load_sweep(None if name is None else str(name), scale)
+    regrouped = any(map(expander.is_group, overrides))
+    grids, remaining = sweep.grids, dict(overrides)
+    for key in filter(expander.is_group, overrides):
+        declared = [value for grid in grids for value in grid.levels.get(key, [])]
+        if all(key in grid.levels for grid in grids) and all(value in declared for value in overrides[key]):
+            grids = narrowed(grids, key, remaining.pop(key))
+    points = []
+    for grid in grids:
+        _check_single(grid.levels)
+        points += expander.expand(grid.overridden(remaining))
+    expander.check_used(overrides)
+    if not regrouped:  # Under another algorithm, the sweep's own factors need not apply.
+        try:
+            expander.check_used((key for grid in grids for key in grid.levels), SECTIONS)
+        except InputError as error:
+            raise InputError(f"{sweep.path}: {error}") from None
+    if not points:
+        raise InputError(f"{sweep.path}: every cell is excluded.")
+    return sweep, points
+
+
+def plan_points(sweep: Sweep, points: list[Point]) -> Plan:
+    plan = Plan(sweep, _options(points))
+    near = sweep.path.parent if sweep.path else None
+    loaders: dict[str, InstanceLoader] = {}
+    merged: dict[tuple[str, int], tuple[Point, dict[str, list[LoadedInstance]]]] = {}
+    for point in points:
+        cell = _cell(point.config)
+        plan.cells.setdefault(cell.id, cell)
+        problem = digest(settings_of("problem", cell.problem))
+        if problem not in loaders:
+            loaders[problem] = InstanceLoader(cell.problem, plan.options.data_dir, near)
+        seeds = build("", {"seeds": point.config["seeds"]}, _Repeats).seeds
+        specs = merged.setdefault((cell.id, seeds), (point, {}))[1]
+        specs |= {spec: loaders[problem].load(spec) for spec in _specs(point.config["instances"])}
+    for (cell_id, seeds), (point, specs) in merged.items():
+        instances = {each.record.id: each for loaded in specs.values() for each in loaded}
+        _check_target(plan.cells[cell_id], instances.values())
+        plan.instances |= instances
+        plan.blocks.append(Block(cell_id, list(instances), seeds))
+        plan.points.append(dataclasses.replace(point, values=point.values | {"instances": list(specs)}))
+    if (runs := sum(len(block.instances) * block.seeds for block in plan.blocks)) > MAX_RUNS:
+        raise InputError(f"The sweep has {runs:,} runs, and the limit is {MAX_RUNS:,}.")
+    return plan
+
+
+def _cell(config: Config) -> Cell:
+    problem, algorithm = (_part(config, key, kind) for key, kind in (("problem", Problem), ("algorithm", Algorithm)))
+    algorithm.validate(problem)
+    budget = build("budget", config["budget"], Budget)
+    settings = settings_of("problem", problem) | settings_of("algorithm", algorithm) | settings_of("budget", budget)
+    return Cell(digest(settings), stream_id(settings), settings, problem, algorithm, budget)
+
+
+def _part(config: Config, key: str, kind: type) -> Any:
+    node = config.get(key)
+    if not isinstance(node, dict) or TARGET not in node:
+        raise InputError(f"{key}: its config file needs a {TARGET} line that names a class.")
+    part = build(key, node)
+    if not isinstance(part, kind) or not hasattr(part, "name"):
+        raise InputError(f"{key}: {node[TARGET]} must be a subclass of {kind.__name__} with a `name`.")
+    return part
+
+
+def _options(points: list[Point]) -> Options:
+    first, *others = ({key: point.config[key] for key in _OPTION_KEYS} for point in points)
+    for other in others:
+        if other != first:
+            key = next(key for key, value in flatten(first).items() if flatten(other)[key] != value)
+            raise InputError(f"{key} holds for the whole study, so it cannot differ between cells.")
+    for key in ("out", "data_dir"):
+        first[key] = None if first[key] is None else spell(first[key])
+    return build("", first, Options)
+
+
+def _specs(value: Any) -> Iterator[str]:
+    if value is None or value in ([], ""):
+        raise InputError("instances: name some, such as instances=ta11..ta13, or name a sweep, such as sweep=demo.")
+    if isinstance(value, list):
+        yield from (spec for item in value for spec in _specs(item))
+    else:
+        yield str(value)
+
+
+def _check_single(levels: Levels) -> None:
+    for key, values in levels.items():
+        if len(values) > 1 and key.partition(".")[0] in ("sweep", "scale", "seeds", *_OPTION_KEYS):
+            meaning = " It is how many seeds each cell gets." if key == "seeds" else ""
+            raise InputError(f"{key}={','.join(map(spell, values))}: this key takes one value.{meaning}")
+
+
+def _check_target(cell: Cell, instances: Iterable[LoadedInstance]) -> None:
+    if cell.budget.target == "best_known":
+        for instance in instances:
+            if instance.record.best_known is None:
+                raise InputError(f"budget.target=best_known: {instance.record.name} has no published best value.")
