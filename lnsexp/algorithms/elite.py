@@ -18,6 +18,7 @@ class EliteSet:
         self._size = size
         self._diversity = diversity
         self._distance = distance
+        self._pair_distances: dict[tuple[Candidate, Candidate], int] = {}
 
     @property
     def worst(self) -> Candidate:
@@ -35,8 +36,12 @@ class EliteSet:
 
     def mean_distance(self) -> float:
         """The measure of diversity of section 4.1, which is 0 for a single solution."""
-        distances = [self._distance(a, b) for a, b in itertools.combinations(self.members, 2)]
-        return statistics.fmean(distances) if distances else 0.0
+        known = self._pair_distances  # Measuring is on the clock, so only new pairs are measured.
+        self._pair_distances = {
+            pair: known[pair] if pair in known else self._distance(*pair)
+            for pair in itertools.combinations(self.members, 2)
+        }
+        return statistics.fmean(self._pair_distances.values() or [0])
 
     def _replaced_by(self, solution: Candidate, guide: Candidate | None) -> Candidate:
         if self._diversity == "low":

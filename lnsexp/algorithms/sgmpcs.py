@@ -8,12 +8,12 @@ import functools
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from lnsexp.algorithms.elite import Diversity, EliteSet
-from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
+from lnsexp.algorithms.elite import EliteSet
+from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.protocol import Algorithm, Search
-from lnsexp.engines.factory import EngineName, check_engine, make_engine
-from lnsexp.engines.protocol import Backtracking, Engine
+from lnsexp.engines.factory import check_engine, make_engine
+from lnsexp.engines.protocol import Engine
 from lnsexp.parameters import ParameterError, parameter
 from lnsexp.problems.protocol import Problem
 
@@ -28,15 +28,19 @@ class Sgmpcs(Algorithm):
     # The defaults are the paper's best setting (section 5.1).
     elite_size: int = parameter(4, "How many elite solutions are kept.", minimum=1)
     p: float = parameter(0.25, "The probability that a search starts from scratch, unguided.", minimum=0, maximum=1)
-    fail_sequence: FailSequenceName = parameter("luby", "How the fail limit changes from search to search.")
-    backtracking: Backtracking = parameter("chron", "Chronological backtracking or limited discrepancy search.")
-    diversity: Diversity = parameter("low", "The rule for which elite solution a new one replaces.")
+    fail_sequence: Literal["luby", "poly"] = parameter("luby", "How the fail limit changes from search to search.")
+    backtracking: Literal["chron", "lds"] = parameter(
+        "chron", "Chronological backtracking or limited discrepancy search."
+    )
+    diversity: Literal["low", "medium", "high"] = parameter(
+        "low", "The rule for which elite solution a new one replaces."
+    )
     bound: Literal["global", "local"] = parameter(
         "global", "What a search must beat: the best solution so far, or its guide (if unguided, the worst elite)."
     )
     initial_solutions: int = parameter(50, "How many descents compete for the first elite set.", minimum=1)
     record_diversity: bool = parameter(False, "Record the elite set's mean pairwise distance whenever it changes.")
-    engine: EngineName = parameter("native", "The engine that runs each search.")
+    engine: Literal["native"] = parameter("native", "The engine that runs each search.")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -45,6 +45,7 @@ def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
     in_use = np.arange(width) < sizes[:, None]
     state = State(
         horizon=instance.horizon,
+        blocks=None if blocks == 1 else blocks,
         sizes=sizes,
         present=in_use.reshape(machines, blocks, LANES) @ (1 << np.arange(LANES)),
         durations=_aligned((machines, width), np.int32),
@@ -65,7 +66,7 @@ def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
         snapshots=_aligned((pairs // stride + 1, node.size), np.int32),
         snapshot_bounds=np.full(pairs // stride + 1, UNPROPAGATED, np.int64),
         by_head=np.tile(np.arange(width, dtype=np.uint32), (2, machines, 1)),
-        curves=_aligned((5, width), np.float32),
+        curves=_aligned((4, width), np.float32),
         masks=np.zeros(machines * blocks, np.int64),
         marks=np.zeros((2, machines * width), np.int32),
     )

@@ -9,16 +9,16 @@ from lnsexp.engines.native.state import ORDERS, State, bit, block_of, blocks, fo
 @kernel
 def order(state: State, side: int, machine: int, first: int, second: int) -> bool:
     """Puts `first` and all before it ahead of `second` and all after it. False if the opposite is known."""
-    if following(state, side, machine, second, block_of(first)) & bit(first, block_of(first)):
+    if following(state, side, machine, second, block_of(state, first)) & bit(state, first, block_of(state, first)):
         return False
     for early_block in range(blocks(state)):
-        early = following(state, 1 - side, machine, first, early_block) | bit(first, early_block)
+        early = following(state, 1 - side, machine, first, early_block) | bit(state, first, early_block)
         for late_block in range(blocks(state)):
-            late = following(state, side, machine, second, late_block) | bit(second, late_block)
+            late = following(state, side, machine, second, late_block) | bit(state, second, late_block)
             _link(state, side, machine, early_block, early, late_block, late)
             _link(state, 1 - side, machine, late_block, late, early_block, early)
-    state.moved[side, machine, block_of(first)] |= bit(first, block_of(first))
-    state.moved[1 - side, machine, block_of(second)] |= bit(second, block_of(second))
+    state.moved[side, machine, block_of(state, first)] |= bit(state, first, block_of(state, first))
+    state.moved[1 - side, machine, block_of(state, second)] |= bit(state, second, block_of(state, second))
     schedule(state, ORDERS, side, machine)
     schedule(state, ORDERS, 1 - side, machine)
     return True
@@ -67,7 +67,7 @@ def _delay_job(state: State, side: int, machine: int, slot: int, end: int) -> No
     next_machine, next_slot = state.job_next[side, machine, slot, 0], state.job_next[side, machine, slot, 1]
     if next_machine >= 0 and next_slot >= 0 and state.heads[side, next_machine, next_slot] < end:
         state.heads[side, next_machine, next_slot] = end
-        state.moved[side, next_machine, block_of(next_slot)] |= bit(next_slot, block_of(next_slot))
+        state.moved[side, next_machine, block_of(state, next_slot)] |= bit(state, next_slot, block_of(state, next_slot))
         schedule(state, ORDERS, side, next_machine)
 
 

@@ -50,6 +50,7 @@ CHOICE = np.dtype([(name, np.int32) for name in ("machine", "first", "second", "
 class State(NamedTuple):
     # The instance.
     horizon: int
+    blocks: int | None  # In each row. None stands for 1, and gets kernels of its own with no loops over blocks.
     sizes: Array  # [machine]: the number of operations
     present: Array  # [machine, block]: the slots in use
     durations: Array  # [machine, slot]
@@ -85,18 +86,23 @@ class State(NamedTuple):
 
 @kernel
 def blocks(state: State) -> int:
-    return state.present.shape[1]
+    return _or_one(state.blocks)
 
 
 @kernel
-def block_of(slot: int) -> int:
-    return slot // LANES
+def _or_one(number: int | None) -> int:
+    return 1 if number is None else number
 
 
 @kernel
-def bit(slot: int, block: int) -> int:
+def block_of(state: State, slot: int) -> int:
+    return 0 if blocks(state) == 1 else slot // LANES
+
+
+@kernel
+def bit(state: State, slot: int, block: int) -> int:
     """The slot as a mask in the block, which is empty if it lies in another."""
-    return 1 << (slot % LANES) if block_of(slot) == block else 0
+    return 1 << (slot % LANES) if block_of(state, slot) == block else 0
 
 
 @kernel
@@ -109,4 +115,4 @@ def following(state: State, side: int, machine: int, slot: int, block: int) -> i
 def unordered(state: State, machine: int, slot: int, block: int) -> int:
     """Those in the block that may still go either side of the slot."""
     ordered = following(state, 0, machine, slot, block) | following(state, 1, machine, slot, block)
-    return state.present[machine, block] & ~(ordered | bit(slot, block))
+    return state.present[machine, block] & ~(ordered | bit(state, slot, block))

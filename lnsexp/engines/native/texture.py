@@ -2,7 +2,8 @@
 
 An operation's demand at a time is the share of its possible starts that would have it running then. A machine's
 contention is the sum of the demands of its operations that are still to be ordered. It is measured at one time point
-for each of them: the middle of its window, where its own demand peaks.
+for each of them: the middle of its window, where its own demand peaks. The pair is the operation whose point is
+drawn and its strongest rival there.
 
 Each lane adds up its own floats in slot order, so the sums are the same on every CPU.
 """
@@ -29,7 +30,8 @@ from lnsexp.engines.native.state import State, blocks, unordered
 
 CRITICAL_PERCENT = 10
 
-_OPENS, _CLOSES, _PLATEAU, _SCALE, _DEMAND = range(5)
+_OPENS, _CLOSES, _PLATEAU, _SCALE = range(4)
+_OWN_BITS = (1 << np.arange(LANES)).astype(np.uint32)
 
 
 @kernel
@@ -46,8 +48,8 @@ def choose_pair(state: State, bound: int) -> tuple[int, int, int]:
     point = _critical_point(state)
     if point < 0:
         return -1, 0, 0
-    machine, slot = point // (blocks(state) * LANES), point % (blocks(state) * LANES)
-    a, b = _top_contributors(state, machine, slot, bound)
+    machine, a = point // (blocks(state) * LANES), point % (blocks(state) * LANES)
+    b = _rival(state, machine, a, bound)
     if state.registers[0]["guided"]:  # Section 2.1. Both orders are still in the pair's domain.
         a_first = state.guide[machine, a] < state.guide[machine, b]
     else:  # The order that leaves more slack.
@@ -84,9 +86,6 @@ def _undecided(state: State, machine: int, block: int) -> int:
             related = related | load(_OWN_BITS, 0)
         undecided |= (related < state.present[machine, other]) | (related > state.present[machine, other])
     return undecided & state.present[machine, block]
-
-
-_OWN_BITS = (1 << np.arange(LANES)).astype(np.uint32)
 
 
 @kernel
@@ -160,29 +159,17 @@ def _draw(state: State, limit: int) -> int:
 
 
 @kernel
-def _top_contributors(state: State, machine: int, slot: int, bound: int) -> tuple[int, int]:
-    """The operation with the highest demand at the slot's time point, and the highest that is not ordered with it."""
+def _rival(state: State, machine: int, slot: int, bound: int) -> int:
+    """Of those not ordered with the slot, the first with the highest demand at its time point."""
     curves = state.curves
     _shape_curves(state, machine, bound)
     time = (curves[_OPENS, slot] + curves[_CLOSES, slot]) * np.float32(0.5)
+    rival, highest = 0, np.float32(-1)
     for block in range(blocks(state)):
         opens, closes = load(curves[_OPENS], block), load(curves[_CLOSES], block)
         demand = _demand(time, opens, closes, load(curves[_PLATEAU], block), load(curves[_SCALE], block))
-        store(curves[_DEMAND], block, demand)
-        state.masks[block] = load(state.contention[machine], block) >= 0.0
-    first = _highest_demand(state)
-    for block in range(blocks(state)):
-        state.masks[block] = unordered(state, machine, first, block)
-    return first, _highest_demand(state)
-
-
-@kernel
-def _highest_demand(state: State) -> int:
-    """The first such slot among those in `masks`."""
-    best, highest = 0, np.float32(-1)
-    for block in range(blocks(state)):
-        demand = where(state.masks[block], load(state.curves[_DEMAND], block), -1.0)
+        demand = where(unordered(state, machine, slot, block), demand, -1.0)
         top = largest(demand)
         if top > highest:
-            best, highest = block * LANES + lowest(demand >= top), top
-    return best
+            rival, highest = block * LANES + lowest(demand >= top), top
+    return rival
