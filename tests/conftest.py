@@ -1,8 +1,12 @@
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from lnsexp.study.components import locate
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -14,3 +18,16 @@ def data_dir():
     if not folder:
         pytest.skip("needs the public benchmark files: set LNSEXP_DATA to their folder")
     return Path(folder)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """Works in a user's folder, which holds an algorithm of their own."""
+    folder = shutil.copytree(Path(__file__).parent / "support" / "project", tmp_path / "project")
+    monkeypatch.chdir(folder)
+    monkeypatch.delenv("LNSEXP_DATA", raising=False)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield folder
+    for module in ("probe", "probe_helper"):
+        sys.modules.pop(module, None)
+    locate.cache_clear()

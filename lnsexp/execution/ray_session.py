@@ -10,6 +10,7 @@ import functools
 import ipaddress
 import logging
 import os
+import secrets
 import shutil
 import socket
 import tempfile
@@ -103,6 +104,10 @@ def _private_home() -> str:
     home = tempfile.mkdtemp(prefix="lnsexp-home-")
     atexit.register(shutil.rmtree, home, ignore_errors=True)
     Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
+    token = Path(home, ".ray", "auth_token")  # Ray would announce one that it had to make.
+    token.parent.mkdir(mode=0o700)
+    token.touch(mode=0o600)
+    token.write_text(secrets.token_hex(32))
     return home
 
 
@@ -134,8 +139,7 @@ def _end(processes: list[psutil.Process]) -> None:
     """Some of Ray's processes notice only seconds later that it has shut down."""
     for process in processes:
         with contextlib.suppress(psutil.Error):
-            if process.name() != "sh":  # A sandbox's guard ends by itself, once it has cleaned up.
-                process.kill()
+            process.kill()
 
 
 @contextlib.contextmanager

@@ -26,7 +26,8 @@ from lnsexp.study.records import RunRecord, Status
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 # Its input closes when the supervisor ends, even by kill -9. It then kills its group: the sandbox and all it started.
-_GUARD = ["sh", "-c", 'read _; rm -rf -- "$0"; kill -s KILL 0']
+# It runs in the background of a shell that exits at once, because Ray kills the children of a worker it ends.
+_GUARD = ["sh", "-c", 'exec 3<&0; (read _ <&3; rm -rf -- "$0"; kill -s KILL 0) &']
 
 _OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
 _OUTPUT_TAIL = 2000
@@ -97,7 +98,10 @@ class _Sandbox:
 
     def __init__(self, workload: Workload, environ: Mapping[str, str]) -> None:
         scratch = Path(tempfile.mkdtemp(prefix="lnsexp-"))
-        self._guard = subprocess.Popen([*_GUARD, scratch], stdin=subprocess.PIPE, process_group=0)
+        self._guard = subprocess.Popen(
+            [*_GUARD, scratch], stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0
+        )
+        self._guard.wait()
         self._output = (scratch / "output").open("a+b", buffering=0)
         ours, theirs = socket.socketpair()
         with theirs:

@@ -39,7 +39,7 @@ class _Base:
 
     choices: Assignment
     config: Config
-    groups: list[str]
+    groups: dict[str, str]  # every group in it, with its choice or its default
     keys: list[str]
 
     def takes(self, key: str) -> bool:
@@ -54,8 +54,7 @@ class Expander:
         self._config_name = config_name
         self._bases: dict[tuple[tuple[str, str], ...], _Base] = {}
         self._options: dict[str, list[str]] = {}
-        self._used: set[str] = set()
-        self._known: dict[str, None] = {}
+        self._used: dict[int, _Base] = {}
         self._count = 0
 
     def is_group(self, key: str) -> bool:
@@ -79,17 +78,18 @@ class Expander:
 
     def check_used(self, keys: Iterable[str], also_valid: Iterable[str] = ()) -> None:
         """Refuses a key that applied to no cell expanded so far."""
+        bases = self._used.values()
+        valid = list(dict.fromkeys(key for base in bases for key in [*base.groups, *base.keys]))
         for key in keys:
-            if key in self._used:
+            if any(key in base.groups or base.takes(key) for base in bases):
                 continue
-            if inner := [known for known in self._known if known.startswith(f"{key}.")]:
+            if inner := [known for known in valid if known.startswith(f"{key}.")]:
                 raise InputError(f"{key}: this is a section, so set a key inside it, such as {inner[-1]}.")
-            valid = [*self._known, *also_valid]
             same_ending = [known for known in valid if known.endswith(f".{key}")]
             top = key.partition(".")[0]
-            owners = dict.fromkeys(base.choices[top] for base in self._bases.values() if top in base.choices)
+            owners = dict.fromkeys(base.groups[top] for base in bases if top in base.groups)
             where = f" in {top}={','.join(owners)}" if owners else ""
-            hint = f"Did you mean {same_ending[0]}?" if same_ending else suggest(key, valid)
+            hint = f"Did you mean {same_ending[0]}?" if same_ending else suggest(key, [*valid, *also_valid])
             raise InputError(f"{key}: no such key{where}. {hint}")
 
     def _base(self, wanted: Assignment) -> _Base:
@@ -101,8 +101,7 @@ class Expander:
         base = self._compose({key: option for key, option in wanted.items() if "/" not in key})
         while nested := {key: wanted[key] for key in base.groups if key in wanted and key not in base.choices}:
             base = self._compose(base.choices | nested)
-        self._used.update(base.choices)
-        self._known |= dict.fromkeys([*base.groups, *base.keys])
+        self._used[id(base)] = base
         return base
 
     def _compose(self, choices: Assignment) -> _Base:
@@ -113,16 +112,16 @@ class Expander:
                 composed = self._loader.load_configuration(self._config_name, overrides, RunMode.RUN)
             except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
                 raise InputError(f"{' '.join(overrides)}: {error}") from None
-            groups = [group for group in composed.hydra.runtime.choices if not group.startswith("hydra/")]
+            groups = {key: option for key, option in composed.hydra.runtime.choices.items() if key[:6] != "hydra/"}
             config = {key: value for key, value in _plain(composed).items() if key != "hydra"}
             config["data_dir"] = composed.data_dir  # Resolved once, to spare every cell an interpolation.
             self._bases[identity] = _Base(choices, config, groups, keys_of(config))
         return self._bases[identity]
 
-    def _restricted(self, axis: list[Assignment], base: _Base) -> list[Assignment]:
+    @staticmethod
+    def _restricted(axis: list[Assignment], base: _Base) -> list[Assignment]:
         """The distinct rows of an axis, once the keys that do not apply are gone."""
         keys = [key for key in (axis[0] if axis else ()) if base.takes(key)]
-        self._used.update(keys)
         rows = ({key: row[key] for key in keys} for row in axis)
         return list({tuple(map(spell, row.values())): row for row in rows}.values())
 

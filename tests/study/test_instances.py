@@ -1,0 +1,88 @@
+from pathlib import Path
+
+import pytest
+
+from lnsexp.errors import InputError, InputWarning
+from lnsexp.problems.jobshop.problem import JobShop
+from lnsexp.study.instances import InstanceLoader
+from tests.support.commands import plan
+
+pytestmark = pytest.mark.usefixtures("project")
+
+
+def write(path, *durations):
+    """One small instance for each duration."""
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    bodies = [f"2 2\n0 {duration} 1 7\n1 3 0 4\n" for duration in durations]
+    named = "".join(f"instance case-{number}\n{body}" for number, body in enumerate(bodies, 1))
+    Path(path).write_text(named if len(bodies) > 1 else bodies[0])
+
+
+def names(spec, **options):
+    return [each.record.name for each in InstanceLoader(JobShop(), **options).load(spec)]
+
+
+def test_names_ranges_and_generators():
+    assert names("ta09..ta11") == names("ta09..11") == ["ta09", "ta10", "ta11"]
+    assert names("workflow:4x4@2..3") == ["workflow:4x4@2", "workflow:4x4@3"]
+    assert names("random:4x4") == ["random:4x4@1"]
+
+
+def test_files_folders_and_globs():
+    for number in (10, 2, 1):
+        write(f"my données/case{number}.txt", number + 10)
+    assert names("my données/case2.txt") == ["case2"]
+    assert names("my données/case1*") == ["case1", "case10"]
+    assert names("my données/case1.txt..my données/case2.txt") == ["case1", "case2"]
+    Path("my données/README.md").write_text("notes")
+    with pytest.warns(InputWarning, match="not taken as instances: README.md"):
+        assert [each.record.name for each in plan("instances=my données").instances.values()] == [
+            "case1",
+            "case2",
+            "case10",
+        ]
+
+
+def test_picking_from_a_file_of_several():
+    write("set.txt", 11, 12, 13)
+    assert names("set.txt") == ["set@case-1", "set@case-2", "set@case-3"]
+    assert names("set.txt@2") == names("set.txt@case-2") == ["set@case-2"]
+    assert names("set.txt@2..3") == ["set@case-2", "set@case-3"]
+
+
+def test_the_data_folder_and_the_sweeps_folder():
+    write("data/jobshop/mine", 11)
+    write("data/jobshop/set.txt", 12, 13)
+    assert names("mine", data_dir="data") == names("mine", near=Path("data/jobshop")) == ["mine"]
+    assert names("set@2", data_dir="data") == ["set@case-2"]
+
+
+def test_identity_is_the_content():
+    write("a.txt", 11)
+    before = plan("instances=a.txt").runs()
+    Path("b.txt").write_text("# a copy\r\n" + Path("a.txt").read_text())
+    with pytest.warns(InputWarning, match="b has the same content as a"):
+        assert plan("instances=[a.txt,b.txt]").runs() == before
+    write("a.txt", 12)
+    assert not set(plan("instances=a.txt").runs()) & set(before)
+
+
+@pytest.mark.parametrize(
+    ("spec", "message"),
+    [
+        ("ta1", "Did you mean ta"),
+        ("ta79..ta81", "instances=ta81: there is no such instance"),
+        ("ta13..ta11", "must run upwards"),
+        ("la01", "set data_dir=DIR or LNSEXP_DATA"),
+        ("workflw:4x4", "Did you mean workflow?"),
+        ("random:4x4@0", "a number from 1"),
+        ("set.txt@0", "The file has 2, counted from 1."),
+        ("set.txt@3", "there is no entry 3"),
+        ("conf", "no jobshop instance files here"),
+    ],
+)
+def test_refusals(spec, message):
+    write("set.txt", 11, 12)
+    with pytest.raises(InputError) as refusal:
+        names(spec)
+    assert message in str(refusal.value)

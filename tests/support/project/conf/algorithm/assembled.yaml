@@ -1,0 +1,5 @@
+defaults:
+  - part: small
+  - _self_
+
+_target_: probe.Probe

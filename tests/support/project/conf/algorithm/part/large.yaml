@@ -1,0 +1,2 @@
+_target_: probe.Large
+ratio: 0.5

@@ -1,0 +1,2 @@
+_target_: probe.Small
+size: 1
