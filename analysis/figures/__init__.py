@@ -1,1 +1,1 @@
-"""Figures."""
+"""Figures: what each kind draws, in one style."""

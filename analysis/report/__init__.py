@@ -1,1 +1,1 @@
-"""The report."""
+"""The report: its findings, its sections and its files."""

@@ -1,0 +1,102 @@
+"""Claims as rows: what was claimed, what was published, what came out and at which scale."""
+
+import numbers
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from lnsexp.analysis import kinds, words
+from lnsexp.analysis.claims import bound
+from lnsexp.analysis.claims.verdict import Judgement, Verdict
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.makers import JUDGES
+from lnsexp.analysis.selection import describe, scope, select
+from lnsexp.analysis.source import Group
+from lnsexp.parameters import spell
+
+_COUNTED = {"found": "reach the reference value", "proved": "prove optimality"}
+
+
+class Outcome(NamedTuple):
+    claim: str
+    verdict: Verdict
+    published: str
+    ours: str
+    evidence: str
+    scale: str
+    statement: str
+
+
+def judge(claim: kinds.Item, group: Group) -> Outcome:
+    data = group.data
+    try:
+        data = select(data, claim)
+        judgement = JUDGES[type(claim)](claim, data)
+        about = scope(claim, data)
+    except NoAnswer as reason:
+        judgement, about = Judgement("inconclusive", "", str(reason)), []
+    statement = _statement(claim, data)
+    return Outcome(
+        claim=claim.title or statement,
+        verdict=judgement.verdict,
+        published=_published(claim, data),
+        ours=judgement.ours,
+        evidence=" ".join([judgement.evidence, *about, *data.notes]),
+        scale=scale(group, data),
+        statement=statement,
+    )
+
+
+def scale(group: Group, data: Dataset) -> str:
+    """Such as `quick: 5 instances, 2 seeds, 2 CPU s a run`."""
+    sizes = pd.Series(0, range(len(data.stored))).groupby([data.cell_codes, data.instance_codes]).size()
+    if "cell" in data.stored and data.history:
+        sizes = data.stored.groupby(["cell", "instance"], observed=True).size()
+    seeds = words.count(sizes.max(), "seed" if data.history else "repeat")
+    facts = [words.count(data.stored[data.instance].nunique(), "instance")] if data.instance else []
+    facts.append(seeds if sizes.min() == sizes.max() else f"{sizes.min()} to {seeds}")
+    facts += [f"{group.budget} a run"] if group.budget else []
+    facts += [f"cut off at {data.require_history().spell(data.cutoff)}"] if data.cutoff else []
+    return (f"{group.scale}: " if group.scale else "") + ", ".join(facts)
+
+
+def _statement(claim: kinds.Item, data: Dataset) -> str:
+    label = claim.series or claim.response or data.response.label
+    if isinstance(claim, kinds.Ordering):
+        return f"{'' if claim.groups else f'{claim.factors[0]}: '}{claim.order} in {label}"
+    if isinstance(claim, kinds.Significant):
+        names = [":".join(term) for term in claim.terms] or ["every term"]
+        return f"{words.listing(names, 15)} {'are' if len(names) > 1 else 'is'} significant"
+    if not isinstance(claim, kinds.Bound):
+        return type(claim).__name__
+    show = bound.formatter(claim, data)
+    limits = [
+        f"{word} {show(value)}"
+        for word, value in (("at least", claim.at_least), ("at most", claim.at_most))
+        if value is not None
+    ]
+    ours, theirs = describe(claim.of or {}) or "the runs", describe(claim.versus or {})
+    subjects = {
+        "mean": f"the mean {label} of {ours}",
+        "ratio": f"the mean {label} of {ours} over that of {theirs}",
+        "difference": f"the mean {label} of {ours} minus that of {theirs}",
+        "wins": f"the number of instances where the mean of {ours} beats the best of {theirs}",
+        **{key: f"the number of {claim.count} where {ours} can {verb}" for key, verb in _COUNTED.items()},
+    }
+    return f"{subjects[claim.value]} is {' and '.join(limits)}"
+
+
+def _published(claim: kinds.Item, data: Dataset) -> str:
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(f"{spell(key)}: {text(each)}" for key, each in value.items())
+        if isinstance(value, list):
+            return ", ".join(map(text, value))
+        if isinstance(value, bool) or not isinstance(value, numbers.Real) or isinstance(claim, kinds.Significant):
+            return spell(value)
+        return (bound.formatter(claim, data) if isinstance(claim, kinds.Bound) else data.response.show)(float(value))
+
+    if claim.published is None:
+        return claim.order if isinstance(claim, kinds.Ordering) else ""
+    return text(claim.published)

@@ -1,0 +1,112 @@
+"""Which factorial models a set of runs allows.
+
+Factors that only one algorithm has are crossed within that algorithm, so each such algorithm is a part with a
+model of its own.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lnsexp.analysis import words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.statistics.model import group_rows
+
+SETTING = "setting"
+_MOST_SETTINGS = 12  # in a one-way comparison of whole cells
+
+
+def parts(data: Dataset) -> list[Dataset]:
+    """The crossed parts, largest first. After them, where they are few, all the cells as the levels of one factor."""
+    if "parts" not in data.memo:
+        found = sorted(_split(data, ()), key=lambda part: -int(part.cell_codes.max()))
+        if _parents(data) is not None and data.cell_codes.max() < _MOST_SETTINGS:
+            names = pd.Categorical.from_codes(data.cell_codes, cell_names(data, data.factors))
+            stored = data.stored.assign(**{SETTING: names})
+            found.append(data.but(stored=stored, candidates=(SETTING,), label=_join(data.label, "all settings")))
+        data.memo["parts"] = found
+    return data.memo["parts"]
+
+
+def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
+    """The one part in which these factors all vary. With none named, the largest."""
+    for name in factors:
+        if name not in data.factors:
+            raise NoAnswer(f"Not run: {name} has only one level in these runs.")
+    if not data.factors:
+        raise NoAnswer("Only one setting was run, so there is nothing to compare.")
+    found = [part for part in parts(data) if set(factors) <= set(part.factors)]
+    found = found or [part for part in _split(data, factors) if set(factors) <= set(part.factors)]
+    if not found:
+        raise NoAnswer(
+            f"The levels of {words.listing(factors) or 'the factors'} were not run with the same other factors. "
+            "Hold those fixed with `where`, or name the settings to compare under `groups`."
+        )
+    if factors and len(found) > 1:
+        labels = words.listing(part.label for part in found)
+        raise NoAnswer(f"{words.listing(factors)} varies under {labels}: choose one with `where`.")
+    return found[0]
+
+
+def cell_names(data: Dataset, factors: Sequence[str]) -> list[str]:
+    """A name for each combination of levels that was run, in the order of group_rows."""
+    first = np.unique(group_rows(data.codes(factors)), return_index=True)[1]
+    return [cell_name(factors, levels) for levels in data.stored[list(factors)].iloc[first].to_numpy()]
+
+
+def cell_name(factors: Sequence[str], levels: Sequence[object]) -> str:
+    named = [
+        str(level) if name == "algorithm" or len(factors) == 1 else f"{name}={level}"
+        for name, level in zip(factors, levels, strict=True)
+        if not pd.isna(level)
+    ]
+    return " ".join(named) or (f"no {factors[0]}" if factors else "all runs")
+
+
+def _split(data: Dataset, preferred: Sequence[str]) -> list[Dataset]:
+    if not data.factors:
+        return []
+    parents = _parents(data)
+    if parents is None:
+        return [_untied(data, preferred)]
+    found = []
+    for label, rows in data.stored.groupby(parents, sort=False).indices.items():
+        found += _split(data.but(stored=data.stored.iloc[rows], label=_join(data.label, label)), preferred)
+    return found
+
+
+def _parents(data: Dataset) -> pd.Series | None:
+    """The part that each run belongs to, or None if the factors are simply crossed."""
+    factors = data.stored[list(data.factors)]
+    lacking = factors.isna()
+    pattern = pd.Series(group_rows(lacking.to_numpy(dtype=np.int64)), index=factors.index)
+    if pattern.max() == 0:
+        if "algorithm" not in factors or len(data.factors) == 1:
+            return None
+        varies = factors.groupby("algorithm", observed=True).nunique() > 1
+        return "algorithm=" + factors["algorithm"].astype(str) if (varies.any() != varies.all()).any() else None
+    for name in sorted(data.factors, key=lambda name: name != "algorithm"):
+        if not lacking[name].any() and pattern.groupby(factors[name], observed=True).nunique().max() == 1:
+            return f"{name}=" + factors[name].astype(str)
+    examples = lacking.groupby(pattern).first()
+    absent = {key: words.listing(row.index[row]) for key, row in examples.iterrows()}
+    return pattern.map({key: f"without {names}" if names else "with every factor" for key, names in absent.items()})
+
+
+def _untied(data: Dataset, preferred: Sequence[str]) -> Dataset:
+    """Of factors that always change together, one stands for all."""
+    cells = data.codes(data.factors)[np.unique(data.cell_codes, return_index=True)[1]]
+    kept: dict[bytes, str] = {}
+    for name in sorted(data.factors, key=lambda name: name not in preferred):
+        twin = kept.setdefault(pd.factorize(cells[:, data.factors.index(name)])[0].tobytes(), name)
+        if twin != name:
+            note = f"{name} always changes together with {twin}, so what is said of {twin} is said of the two."
+            kept_names = tuple(each for each in data.factors if each != name)
+            return _untied(data.noting(note).but(candidates=kept_names), preferred)
+    return data
+
+
+def _join(*labels: str) -> str:
+    return ", ".join(label for label in labels if label)

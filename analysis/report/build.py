@@ -1,0 +1,138 @@
+"""Writes a report's folder."""
+
+import collections
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+
+import lnsexp
+from lnsexp.analysis import words
+from lnsexp.analysis.claims.judge import Outcome, judge, scale
+from lnsexp.analysis.loading import load
+from lnsexp.analysis.report.findings import Findings, findings
+from lnsexp.analysis.report.folder import TOP_FILES, Draft, drafting
+from lnsexp.analysis.report.page import Section
+from lnsexp.analysis.report.sections import Tests, sections
+from lnsexp.analysis.source import Group, Source
+from lnsexp.analysis.spec import Options
+from lnsexp.analysis.statistics import anova, tukey
+from lnsexp.analysis.tables.table import Table
+from lnsexp.errors import InputError
+from lnsexp.parameters import spell
+from lnsexp.study.export import write_csv
+
+_MOST_LINES = 6  # of findings on the terminal, for each problem and budget
+
+
+@dataclass(frozen=True)
+class Summary:
+    path: Path  # report.html
+    lines: list[str]  # plain sentences
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    label: str
+    size: str
+    alpha: float
+    findings: Findings
+    claims: list[Outcome]
+    sections: list[Section]
+    tests: list[Tests]
+
+    @property
+    def tally(self) -> str:
+        counts = collections.Counter(outcome.verdict for outcome in self.claims)
+        return ", ".join(f"{counts[verdict]} {verdict}" for verdict in ("reproduced", "contradicted", "inconclusive"))
+
+
+def write_report(
+    source: Path,
+    out: Path | None = None,
+    *,
+    response: str | None = None,
+    factors: Sequence[str] | None = None,
+    block: str | None = None,
+    alpha: float | None = None,
+    cutoff: float | None = None,
+    maximize: bool | None = None,
+) -> Summary:
+    """Reports on a study's folder, or on a CSV or Parquet table with a row a run.
+
+    None stands for the sweep's setting or else the default. `block="none"` drops the block, `cutoff` is an earlier
+    time in the budget's unit, and `maximize` says that a table's response is better when higher. The report goes to
+    `out`: by default STUDY/report, or TABLE-report beside the table.
+    """
+    source = Path(source)
+    options = Options(response, None if factors is None else list(factors), block, alpha, cutoff)
+    loaded = load(source, options, maximize)
+    command = _command(source, out, options, maximize)
+    out = Path(out or (source / "report" if source.is_dir() else source.with_name(f"{source.stem}-report")))
+    with drafting(out) as draft:
+        chapters = [_chapter(group, draft) for group in loaded.groups]
+        _write_tables(chapters, draft)
+        draft.path("report.html").write_text(_page(loaded, chapters, command), "utf-8")
+        if any((out / name).resolve() == source.resolve() for name in {*draft.files, *TOP_FILES}):
+            raise InputError(f"{source}: the report would overwrite this table. Give another folder with --out.")
+    return Summary(out / "report.html", _lines(loaded, chapters))
+
+
+def _chapter(group: Group, draft: Draft) -> _Chapter:
+    data = group.data
+    counts = f"{words.count(len(data.stored), 'run')} of {words.count(data.cell_codes.max() + 1, 'setting')}"
+    claims = [judge(claim, group) for claim in group.spec.claims]
+    size = f"{counts} ({scale(group, data)})"
+    return _Chapter(data.label, size, data.alpha, findings(group), claims, *sections(group, draft))
+
+
+def _write_tables(chapters: list[_Chapter], draft: Draft) -> None:
+    """anova.csv and tukey.csv hold the report's first model. Every model also has its own under tables/."""
+    none = Tests(pd.DataFrame(columns=anova.COLUMNS), pd.DataFrame(columns=tukey.COLUMNS))
+    first = next((tests for chapter in chapters for tests in chapter.tests), none)
+    write_csv(first.anova, draft.path("anova.csv"))
+    write_csv(first.tukey, draft.path("tukey.csv"))
+    rows = [(*outcome, chapter.label) for chapter in chapters for outcome in chapter.claims]
+    if rows:
+        claims = pd.DataFrame(rows, columns=[*Outcome._fields, "section"])
+        write_csv(claims, draft.path("claims.csv"))
+        brief = Table("Claims", claims[["claim", "published", "ours", "verdict", "scale"]])
+        Section("", "", draft).save_table(brief, "claims")
+
+
+def _page(source: Source, chapters: list[_Chapter], command: str) -> str:
+    files = resources.files(__package__)
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    return environment.from_string(files.joinpath("report.html.jinja").read_text("utf-8")).render(
+        source=source,
+        chapters=chapters,
+        command=command,
+        version=lnsexp.__version__,
+        style=files.joinpath("report.css").read_text("utf-8"),
+    )
+
+
+def _command(source: Path, out: Path | None, options: Options, maximize: bool | None) -> str:
+    arguments = ["lnsexp", "report", str(source), *(["--out", str(out)] if out else [])]
+    for name, value in vars(options).items():
+        if value is not None:
+            arguments += [f"--{name}", ",".join(value) if isinstance(value, list) else spell(value)]
+    return shlex.join([*arguments, *(["--maximize"] if maximize else [])])
+
+
+def _lines(source: Source, chapters: list[_Chapter]) -> list[str]:
+    lines = list(source.notes)
+    for chapter in chapters:
+        results = chapter.findings.results
+        lines += [f"With {chapter.label}:"] if chapter.label else []
+        lines += [results[0].text, *(finding.lead for finding in results[1:_MOST_LINES])]
+        lines += [f"Claims: {chapter.tally}."] if chapter.claims else []
+        lines += chapter.findings.warnings
+    # Names come from users' files, and a terminal would obey control characters in them.
+    return ["".join(each if each.isprintable() else " " for each in line) for line in [*lines, *source.warnings]]

@@ -1,0 +1,149 @@
+"""What a reader must know before trusting the findings."""
+
+import contextlib
+
+import numpy as np
+import pandas as pd
+
+from lnsexp.analysis import words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.design import cell_names, parts
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.statistics.diagnostics import diagnose
+from lnsexp.analysis.tables.table import Table
+
+_MOST_SKEWNESS = 2
+_MOST_KURTOSIS = 7
+_MOST_SPREAD_RATIO = 3
+
+
+def warnings(data: Dataset) -> list[str]:
+    said, runs = [], data.runs
+    if (missing := np.isnan(data.values)).any():
+        causes = ", ".join(f"{count:,} {cause}" for cause, count in _causes(data)[missing].value_counts().items())
+        said.append(
+            f"Runs with no result: {missing.sum():,} of {len(runs):,} ({causes}). The means and tests leave them out, "
+            "which may flatter their settings."
+        )
+    if "published" in runs and data.history:
+        beaten = runs[runs["published"] & (runs["relative_error"] < 0)].sort_values("relative_error")
+        records = [
+            f"{run.instance} ({words.objective(run.objective)} against {words.objective(run.best_known)})"
+            for run in beaten[["instance", "objective", "best_known"]].drop_duplicates("instance").itertuples()
+        ]
+        if records:
+            said.append(
+                f"{words.count(len(beaten), 'run')} beat the published best value, on {words.listing(records)}. "
+                "Check that the instance is the published one before you claim a record."
+            )
+    return said
+
+
+def notes(data: Dataset) -> list[str]:
+    said = [*data.notes, *_reference(data)]
+    if data.cutoff:
+        said.append(f"Every run is taken as it stood at {data.require_history().spell(data.cutoff)}.")
+    if data.response.column != "relative_error":
+        said.append(
+            f"{'Higher' if data.response.higher_is_better else 'Lower'} {data.response.label} counts as better."
+        )
+    if data.deterministic:
+        said.append("No seed changed any result, so the tests count the repeats on an instance as one run.")
+    elif data.repeats.any():
+        names = np.array(cell_names(data, data.factors), dtype=object)[data.repeats.index[data.repeats]]
+        said.append(
+            f"Every seed gave the same result for {words.listing(names, 3, '; ')}. Such repeats are no new evidence, "
+            "so trust the tests across instances over the others."
+        )
+    for part in parts(data):
+        said += [note for note in part.notes if note not in said]
+        with contextlib.suppress(NoAnswer):
+            said += [f"For {part.label}: {note}" if part.label != data.label else note for note in _assumptions(part)]
+    return said
+
+
+def failures(data: Dataset) -> Table | None:
+    """The runs with no result, by setting and cause."""
+    missing = np.isnan(data.values)
+    if not missing.any():
+        return None
+    runs = data.runs
+    has_messages = "error" in runs and not pd.api.types.is_numeric_dtype(runs["error"])
+    frame = pd.DataFrame(
+        {
+            "setting": np.array(cell_names(data, data.factors), dtype=object)[data.cell_codes],
+            "cause": _causes(data).to_numpy(),
+            "instance": runs[data.instance].to_numpy() if data.instance else "",
+            "message": runs["error"].astype(object).fillna("").to_numpy() if has_messages else "",
+        }
+    )[missing]
+    rows = [
+        (*key, len(own), words.listing(own["instance"].unique(), 4), _last_line(own["message"].iloc[0]))
+        for key, own in frame.groupby(["setting", "cause"], sort=False)
+    ]
+    table = pd.DataFrame(rows, columns=["setting", "cause", "runs", "instances", "first_message"])
+    return Table("Runs with no result", table, headers={"first_message": "first message"})
+
+
+def diagnostics(data: Dataset) -> Table:
+    found = diagnose(data.model)
+    rows = [
+        ("Skewness", words.number(found.skewness, 2), "0 for normal errors"),
+        ("Excess kurtosis", words.number(found.excess_kurtosis, 2), "0 for normal errors"),
+        ("Largest over smallest spread of a cell", words.number(found.spread_ratio, 3), "near 1 for equal spread"),
+        ("Equal spread (Brown-Forsythe), p", words.p_value(found.equal_spread_p), "small if the spreads differ"),
+    ]
+    if data.block:
+        hint = f"small if the effects change with the {data.block}"
+        rows.append((f"Setting by {data.block} interaction, p", words.p_value(found.interaction_p), hint))
+    return Table("Checks of the residuals", pd.DataFrame(rows, columns=["check", "value", "reading"]))
+
+
+def _causes(data: Dataset) -> pd.Series:
+    empty = f"without {data.response.name}"
+    if "status" not in data.runs:
+        return pd.Series(empty, data.runs.index)
+    return data.runs["status"].astype(object).fillna(empty).replace("ok", empty)
+
+
+def _last_line(message: object) -> str:
+    return (str(message).strip().splitlines() or [""])[-1][:300]
+
+
+def _reference(data: Dataset) -> list[str]:
+    if not (data.history or data.response.column == "relative_error") or not data.instance:
+        return []
+    instances, said = data.runs.drop_duplicates(data.instance), []
+    if data.history:
+        own = instances.loc[~instances["published"], data.instance]
+        if own.empty:
+            said.append("Relative error is measured from the published best known value of each instance.")
+        else:
+            where = "each instance" if len(own) == len(instances) else words.listing(own, 4)
+            rest = "" if len(own) == len(instances) else ", and elsewhere from the published best known value"
+            said.append(
+                f"Relative error is measured from this study's best result on {where}{rest}. "
+                "The true errors may be larger, and the numbers change when a new run does better."
+            )
+    if "best_known" in instances and len(zero := instances.loc[instances["best_known"] == 0, data.instance]):
+        said.append(
+            f"The reference value is 0 on {words.listing(zero, 4)}, so there the error is the plain difference. "
+            "It can outweigh the other instances in a mean, though not in the rank test."
+        )
+    return said
+
+
+def _assumptions(data: Dataset) -> list[str]:
+    found, problems = diagnose(data.model), []
+    if found.spread_ratio > _MOST_SPREAD_RATIO and found.equal_spread_p < data.alpha:
+        problems.append("some settings vary far more than others")
+    if abs(found.skewness) > _MOST_SKEWNESS or found.excess_kurtosis > _MOST_KURTOSIS:
+        problems.append("the residuals are far from normal")
+    said = []
+    if problems:
+        said.append(
+            f"The p-values are approximate, since {words.listing(problems)}. Check close calls against the ranks."
+        )
+    if found.interaction_p < data.alpha:
+        said.append(f"The effects change from one {data.block} to another, so the best setting may too.")
+    return said

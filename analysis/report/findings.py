@@ -1,0 +1,137 @@
+"""What the runs show, in sentences for a reader who is not a statistician."""
+
+import math
+from typing import Any, NamedTuple
+
+from lnsexp.analysis import words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.design import SETTING, parts
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.ranking import rank_cells
+from lnsexp.analysis.report import caveats
+from lnsexp.analysis.source import Group
+from lnsexp.analysis.statistics import tukey
+from lnsexp.analysis.tables.inference import compare, coverage, p_across_instances
+
+_MOST_INTERACTIONS = 3
+_MOST_LEVELS_IN_A_SENTENCE = 8
+
+
+class Finding(NamedTuple):
+    lead: str  # stands alone, as on the terminal
+    detail: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.lead} {self.detail}".strip()
+
+
+class Findings(NamedTuple):
+    results: list[Finding]
+    warnings: list[str]  # what could make the results mislead
+    notes: list[str]  # how to read them
+
+
+def findings(group: Group) -> Findings:
+    data = group.data
+    try:
+        results = [_best(data)]
+    except NoAnswer as reason:
+        results = [Finding(str(reason))]
+    for part in parts(data):
+        try:
+            results += _effects(part, part.label.removeprefix(data.label).removeprefix(", "))
+        except NoAnswer as reason:
+            results.append(Finding(f"For {part.label}: {reason}" if part.label else str(reason)))
+    return Findings(list(dict.fromkeys(results)), caveats.warnings(data), caveats.notes(data))
+
+
+def _best(data: Dataset) -> Finding:
+    table, response = rank_cells(data).table, data.response
+    best, others = table.iloc[0], table[1:].dropna(subset="mean")
+    mean = f"a mean {response.label} of {response.show(best['mean'])}"
+    if len(table) == 1:
+        return Finding(f"One setting was run, with {mean}.", "There is nothing to compare it with.")
+    data.model.require_connected()
+    name = (
+        best["name"] if len(data.factors) > 1 or data.factors == ("algorithm",) else f"{data.factors[0]}={best['name']}"
+    )
+    if others.empty:
+        return Finding(f"Only {name} has results, with {mean}.")
+    if (others["behind"] == 0).all():
+        return Finding(f"Every setting with a result has {mean}.")
+
+    lead, said = f"The best setting is {name}, with {mean}.", []
+    if best["no_result"]:
+        lead = f"{lead[:-1]}, but {best['no_result']:,} of its {best['runs']:,} runs have no result."
+        for whole in table[table["no_result"] == 0][:1].itertuples():
+            said.append(f"The best with a result in every run is {whole.name}, at {response.show(whole.mean)}.")
+    close = others[others["behind"] == 0 if data.model.obstacle else others["p_adj"] >= data.alpha]
+    names = words.listing(close["name"], 5, "; " if len(data.factors) > 1 else ", ")
+    if data.model.obstacle:
+        said += [f"It ties with {names}."] if len(close) else []
+    elif close.empty:
+        said.append("It is significantly better than every other setting.")
+    elif len(close) == len(others) > 1:
+        said.append(f"None of the other {len(others):,} settings can be told from it.")
+    else:
+        said.append(
+            f"{len(close):,} of the other {words.count(len(others), 'setting')} cannot be told from it: {names}."
+        )
+    return Finding(lead, " ".join(said))
+
+
+def _effects(data: Dataset, label: str) -> list[Finding]:
+    model = data.model
+    rows = sorted(data.effects, key=lambda each: -each[1].sum_sq)
+    found = [_main_effect(data, term[0], row) for term, row in rows if len(term) == 1]
+    if model.obstacle:
+        found.append(Finding(f"Nothing can be tested, since {model.obstacle}."))
+    interactions = [(term, row) for term, row in rows if len(term) > 1 and row.p < data.alpha]
+    if interactions:
+        shown = interactions[:_MOST_INTERACTIONS]
+        sizes = ", ".join(f"{row.term} {row.partial_eta_sq:.2g}" for _, row in shown)
+        names = words.listing([row.term for _, row in interactions], _MOST_INTERACTIONS)
+        general = [row.term for term, row in interactions if p_across_instances(data, term) < data.alpha]
+        detail = f"So a level that is best on average need not be best in every combination. Partial η²: {sizes}."
+        if data.instance:
+            detail += f" Shown to extend to new instances: {words.listing(general, 4) or 'none'}."
+        found.append(Finding(f"Some factors change each other's effect: {names}.", detail))
+    if label and data.factors != (SETTING,):
+        return [finding._replace(lead=f"For {label}: {finding.lead}") for finding in found]
+    return found
+
+
+def _main_effect(data: Dataset, factor: str, row: Any) -> Finding:
+    try:
+        means, pairs = compare(data, factor)
+    except NoAnswer as reason:
+        return Finding(str(reason))
+    response, mean = data.response, means["mean"]
+    subject = "The setting" if factor == SETTING else factor
+    low, high = mean.idxmin(), mean.idxmax()
+    span = f"from {response.show(mean[low])} at {low} to {response.show(mean[high])} at {high}"
+    holes = coverage(data, [factor])
+    if not pairs["diff"].any():
+        return Finding(f"{subject} made no difference to the mean {response.label}.", " ".join(holes))
+    if math.isnan(row.p):
+        return Finding(f"{subject} moves the mean {response.label} {span}.", " ".join(holes))
+    if row.p >= data.alpha:
+        widest = response.show_gap(pairs[["lower", "upper"]].abs().max(axis=None))
+        detail = f"Its means run {span}. A difference of up to {widest} cannot be ruled out."
+        return Finding(
+            f"No effect of {subject.removeprefix('The ')} was detected ({words.p_is(row.p)}).",
+            " ".join([detail, *holes]),
+        )
+
+    said = []
+    if len(mean) <= _MOST_LEVELS_IN_A_SENTENCE:
+        said.append(f"In order: {tukey.ordering(mean, pairs, data.alpha)}.")
+    across = p_across_instances(data, [factor])
+    if across < data.alpha:
+        said.append(f"The effect extends to new instances of this kind ({words.p_is(across)}).")
+    elif data.instance:
+        test = "" if math.isnan(across) else f" (across instances, {words.p_is(across)})"
+        said.append(f"This is shown for these instances only{test}.")
+    lead = f"{subject} matters: it moves the mean {response.label} {span} ({words.p_is(row.p)})."
+    return Finding(lead, " ".join([*said, *holes]))

@@ -1,0 +1,74 @@
+"""A section of the page. Adding a table or a figure to it also writes that item's files."""
+
+import base64
+from dataclasses import dataclass, field
+from typing import Any
+
+from lnsexp.analysis import kinds
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.figures.canvas import render
+from lnsexp.analysis.makers import FIGURES, make_figure, make_table
+from lnsexp.analysis.report.folder import Draft
+from lnsexp.analysis.tables.latex import to_latex
+from lnsexp.analysis.tables.table import Table, published_table
+from lnsexp.study.export import write_csv
+
+_MOST_ROWS = 300  # on the page; the files hold all
+_KIND_NAMES = {kind: name for registry in (kinds.TABLES, kinds.FIGURES) for name, kind in registry.items()}
+
+
+@dataclass
+class Section:
+    title: str
+    intro: str
+    draft: Draft
+    prefix: str = ""  # of its files' names
+    blocks: list[dict[str, Any]] = field(default_factory=list)
+
+    def add(self, item: kinds.Item, data: Dataset, *, folded: bool = False) -> Table | None:
+        """Where the runs have no answer, the reason takes the item's place."""
+        name = item.name or "-".join([_KIND_NAMES[type(item)], *item.factors])
+        try:
+            if type(item) in FIGURES:
+                self._add_figure(item, data, name)
+                return None
+            table = make_table(item, data)
+        except NoAnswer as reason:
+            self.add_reason(reason, item.title)
+            return None
+        self.add_table(table, name, folded=folded)
+        if isinstance(item.published, list):
+            self.add_table(published_table(table, item.published), f"{name}-published")
+        return table
+
+    def add_reason(self, reason: NoAnswer, title: str | None = None) -> None:
+        block = {"kind": "reason", "title": title, "text": str(reason)}
+        if block not in self.blocks:
+            self.blocks.append(block)
+
+    def add_table(self, table: Table, name: str, *, folded: bool = False) -> None:
+        stem = self.save_table(table, name)
+        rows = table.rows(_MOST_ROWS)
+        more = len(table.frame) - len(rows)
+        notes = [*table.notes, *([f"The files hold {more:,} more rows."] if more else [])]
+        self.blocks.append(
+            {"kind": "table", "table": table, "rows": rows, "notes": notes, "stem": stem, "folded": folded}
+        )
+
+    def save_table(self, table: Table, name: str) -> str:
+        stem = self.draft.stem("tables", self.prefix, name)
+        write_csv(table.frame, self.draft.path(f"{stem}.csv"))
+        self.draft.path(f"{stem}.tex").write_text(to_latex(table), "utf-8")
+        return stem
+
+    def _add_figure(self, item: kinds.Item, data: Dataset, name: str) -> None:
+        picture = make_figure(item, data)
+        png, pdf = render(picture.figure)
+        stem = self.draft.stem("figures", self.prefix, name)
+        self.draft.path(f"{stem}.png").write_bytes(png)
+        self.draft.path(f"{stem}.pdf").write_bytes(pdf)
+        if not self.blocks or self.blocks[-1]["kind"] != "figures":
+            self.blocks.append({"kind": "figures", "figures": []})
+        shown = {"title": picture.title, "notes": picture.notes, "stem": stem, "png": base64.b64encode(png).decode()}
+        self.blocks[-1]["figures"].append(shown)

@@ -1,0 +1,146 @@
+"""From a declared item to the runs that it is about."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lnsexp.analysis import words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.kinds import GROUP, Item
+from lnsexp.analysis.response import Response
+from lnsexp.analysis.spec import canonical, instance_names
+from lnsexp.errors import suggest
+from lnsexp.parameters import spell
+
+Mask = NDArray[np.bool_]
+
+
+def select(data: Dataset, item: Item) -> Dataset:
+    """The dataset itself if the item changes nothing, so that its fitted model is reused."""
+    if changes := _choices(data, item):
+        data = data.but(**changes)
+    if item.instances is not None:
+        data = _on_instances(data, instance_names(item.instances))
+    if item.where:
+        compared = "algorithm" in item.factors or any("algorithm" in each for each in item.filters().values())
+        data = data.but(stored=data.stored[matching(data, item.where, keep_lacking=compared)])
+    if item.groups:
+        data = _grouped(data, item.groups)
+    for name in item.factors:
+        require_column(data, name)
+        if name not in data.candidates:
+            stored = data.stored.astype({name: "category"})
+            data = data.but(stored=stored, candidates=(*data.candidates, name))
+    return data
+
+
+def matching(data: Dataset, where: Mapping[str, Any], *, keep_lacking: bool = False) -> Mask:
+    """The runs at these levels. Those that lack a setting match only where the algorithm is chosen as well."""
+    chosen = np.ones(len(data.stored), dtype=bool)
+    for name, wanted in where.items():
+        require_column(data, name)
+        column = data.stored[name].astype("category")
+        levels = {canonical(level) for level in (wanted if isinstance(wanted, list) else [wanted])}
+        has = column.isin([level for level in column.cat.categories if canonical(level) in levels]).to_numpy()
+        if not (chosen & has).any():
+            raise NoAnswer(f"Not run: no run has {describe(where)}.")
+        chosen &= has | (column.isna().to_numpy() & (keep_lacking or "algorithm" in where))
+    return chosen
+
+
+def describe(where: Mapping[str, Any]) -> str:
+    def levels(wanted: Any) -> str:
+        return ",".join(map(spell, wanted)) if isinstance(wanted, list) else spell(wanted)
+
+    return " ".join(f"{name}={levels(wanted)}" for name, wanted in where.items())
+
+
+def scope(item: Item, data: Dataset) -> list[str]:
+    """Sentences that say which runs an item is about."""
+    said = []
+    if item.where:
+        said.append(f"With {describe(item.where)}.")
+    if item.instances is not None:
+        said.append(f"On {words.listing(data.stored[data.instance].unique(), most=10)}.")
+    if item.cutoff or item.budget_share:
+        said.append(f"At {data.require_history().spell(data.horizon)}.")
+    if item.best_known:
+        said.append("Errors are relative to the values that the sweep gives for this.")
+    return said
+
+
+def require_column(data: Dataset, name: str) -> None:
+    if name not in data.stored or data.stored[name].isna().all():
+        raise NoAnswer(f"Not run: no run has the setting {name}. {suggest(name, data.factors)}")
+
+
+def response_named(name: str, runs: pd.DataFrame) -> Response:
+    if name not in runs or not pd.api.types.is_numeric_dtype(runs[name]):
+        raise NoAnswer(f"There is no response {name}. {suggest(name, runs.select_dtypes('number'))}")
+    if name == "objective" and "maximize" in runs:
+        if runs["maximize"].nunique() > 1:
+            raise NoAnswer("Some of these objectives are maximised and some minimised: use relative_error.")
+        return Response(name, higher_is_better=bool(runs["maximize"].any()))
+    return Response(name, higher_is_better=name == "proved_optimal")
+
+
+def _choices(data: Dataset, item: Item) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if item.response and item.response != data.response.column:
+        changes["response"] = response_named(item.response, data.stored)
+    if item.series:
+        changes["response"] = Response(item.series, recorded=True)
+    if item.cutoff or item.budget_share:
+        history = data.require_history()
+        time = item.cutoff or history.share(item.budget_share or 1)
+        if time > history.budget:
+            raise NoAnswer(f"Not run: the cut-off is after the budget of {history.spell(history.budget)}.")
+        changes["cutoff"] = time if time < history.budget else None
+    if item.best_known:
+        data.require_history()
+        changes["best_known"] = {spell(name): value for name, value in item.best_known.items()}
+    if item.block:
+        if item.block != "none":
+            require_column(data, item.block)
+        changes["block"] = None if item.block == "none" else item.block
+    if item.alpha:
+        changes["alpha"] = item.alpha
+    return changes
+
+
+def _on_instances(data: Dataset, names: list[str]) -> Dataset:
+    kept = data.stored[data.stored[data.instance].isin(names)] if data.instance else data.stored[:0]
+    if kept.empty:
+        raise NoAnswer(f"Not run: no run is on {words.listing(names, most=3)}.")
+    data = data.but(stored=kept)
+    absent = len(set(names)) - kept[data.instance].nunique()
+    if not absent:
+        return data
+    return data.noting(f"Not run: {absent} of the {len(set(names))} instances named.").but(full_scale=False)
+
+
+def _grouped(data: Dataset, groups: Mapping[str, Any]) -> Dataset:
+    """Each group is one level of one factor, whatever else varies inside it."""
+    codes = np.full(len(data.stored), -1)
+    absent = []
+    for position, (name, where) in enumerate(groups.items()):
+        try:
+            members = matching(data, where)
+        except NoAnswer:
+            absent.append(name)
+            continue
+        if (codes[members] >= 0).any():
+            raise NoAnswer(f"The group {name} shares runs with an earlier one.")
+        codes[members] = position
+    if len(absent) == len(groups):
+        raise NoAnswer("Not run: no run is in any of the groups.")
+    notes = [f"Not run: {words.listing(absent)}."] if absent else []
+    cells = pd.Series(data.cell_codes).groupby(codes).nunique().drop(-1, errors="ignore")
+    names = [spell(name) for name in groups]
+    notes += [f"{names[position]} pools {count} settings." for position, count in cells.items() if count > 1]
+    stored = data.stored.assign(**{GROUP: pd.Categorical.from_codes(codes, names)})[codes >= 0]
+    return data.but(stored=stored, candidates=(GROUP,), notes=(*data.notes, *notes))

@@ -1,0 +1,185 @@
+"""The `analysis` and `claims` sections of a sweep file. Planning imports this, so it imports nothing heavy."""
+
+import dataclasses
+import difflib
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from lnsexp.analysis import kinds
+from lnsexp.analysis.kinds import Item, as_list
+from lnsexp.errors import InputError, InputWarning, suggest
+from lnsexp.parameters import ParameterError, Parameters, parameter, spell
+
+P = TypeVar("P", bound=Parameters)
+
+RESPONSES = ("relative_error", "objective", "cpu_seconds", "time_to_best", "work", "proved_optimal")
+BLOCKS = ("instance", "none")
+
+_RANGE = re.compile(r"(.*?)(\d+)\.\.(?:\1)?(\d+)")
+_LONGEST_RANGE = 100_000
+
+
+@dataclass(frozen=True)
+class Options(Parameters):
+    """How runs are analysed. None stands for the default."""
+
+    response: str | None = None
+    factors: list[str] | None = None
+    block: str | None = None
+    alpha: float | None = parameter(None, "The significance level.", above=0, maximum=0.5)
+    cutoff: float | None = parameter(None, "An earlier time, on the budget's clock.", above=0)
+    target: float | None = parameter(None, "The relative error that run-time distributions aim at.", minimum=-1)
+
+    def over(self, other: "Options") -> "Options":
+        return dataclasses.replace(other, **{key: value for key, value in vars(self).items() if value is not None})
+
+
+@dataclass(frozen=True)
+class Spec:
+    options: Options = dataclasses.field(default_factory=Options)
+    tables: Sequence[Item] = ()
+    figures: Sequence[Item] = ()
+    claims: Sequence[Item] = ()
+
+
+def check(analysis: Mapping[str, Any], claims: Sequence[Any], levels: Mapping[str, Sequence[str]], source: str) -> None:
+    """Refuses bad sections before anything runs. `levels` holds the spelled levels of each setting in the plan.
+
+    Overrides can take a level, or an algorithm and its settings, out of a plan. So a name that the plan lacks is
+    refused only if it looks like a slip for one that it has.
+    """
+    spec = parse(analysis, claims, source)
+    for name in spec.options.factors or []:
+        _check_setting(name, levels, f"{source}: analysis.factors")
+    _check_choices(spec.options, f"{source}: analysis")
+    sections = {"analysis.tables": spec.tables, "analysis.figures": spec.figures, "claims": spec.claims}
+    for section, items in sections.items():
+        for position, item in enumerate(items):
+            place = f"{source}: {section}[{position}]"
+            _check_choices(item, place)
+            for key, name, wanted in _mentions(item):
+                if not (name == kinds.GROUP and item.groups):
+                    _check_setting(name, levels, f"{place}.{key}")
+                    _check_levels(wanted, levels.get(name, []), f"{place}.{key}")
+                elif unknown := [level for level in wanted if level not in map(spell, item.groups)]:
+                    raise InputError(f"{place}.{key}: no group {unknown[0]}. {suggest(unknown[0], item.groups)}")
+
+
+def parse(analysis: Mapping[str, Any] | None, claims: Sequence[Any] | None, source: str) -> Spec:
+    if not isinstance(analysis or {}, Mapping):
+        raise InputError(f"{source}: analysis must be a mapping with keys such as alpha, tables and figures.")
+    options = dict(analysis or {})
+    tables, figures = options.pop("tables", None), options.pop("figures", None)
+    return Spec(
+        construct(Options, options, f"{source}: analysis", also=("tables", "figures")),
+        _items(tables, kinds.TABLES, f"{source}: analysis.tables"),
+        _items(figures, kinds.FIGURES, f"{source}: analysis.figures"),
+        _items(claims, kinds.CLAIMS, f"{source}: claims"),
+    )
+
+
+def parse_item(entry: Any, registry: Mapping[str, type[Item]], place: str) -> Item:
+    if not isinstance(entry, Mapping) or "kind" not in entry:
+        raise InputError(f"{place}: needs a kind. Choose from: {', '.join(registry)}.")
+    keys = dict(entry)
+    kind = str(keys.pop("kind"))
+    if kind not in registry:
+        raise InputError(f"{place}.kind: no such kind {kind}. {suggest(kind, registry)}")
+    item = construct(registry[kind], keys, place)
+    for key, where in item.filters().items():
+        if not isinstance(where, Mapping) or any(_is_nested(wanted) for wanted in where.values()):
+            raise InputError(f"{place}.{key}: must map each setting to a level or a list of levels.")
+    if registry is kinds.TABLES and not _is_tabular(item.published):
+        raise InputError(f"{place}.published: must map rows to values, or list rows of one length under a header row.")
+    try:
+        instance_names(item.instances)
+    except InputError as error:
+        raise InputError(f"{place}.instances: {error}") from None
+    return item
+
+
+def construct(kind: type[P], keys: Mapping[str, Any], place: str, also: Sequence[str] = ()) -> P:
+    valid = [field.name for field in dataclasses.fields(kind)]
+    for key in keys:
+        if key not in valid:
+            raise InputError(f"{place}.{key}: no such key. {suggest(key, [*valid, *also])}")
+    try:
+        return kind(**keys)
+    except ParameterError as error:
+        raise InputError(f"{place}.{error}") from None
+
+
+def canonical(level: object) -> str:
+    """One spelling for 0.5, "0.50" and ".5"."""
+    text = spell(level).strip()
+    if re.fullmatch(r"[+-]?(\d+\.\d*|\.\d+|[\d.]+e[+-]?\d+)", text) and text.count(".") < 2:
+        return spell(float(text) + 0)
+    return text
+
+
+def instance_names(instances: str | list[str] | None) -> list[str]:
+    """The names, with ranges such as ta11..ta20 written out."""
+    names = []
+    for entry in map(spell, as_list(instances)):
+        if not (match := _RANGE.fullmatch(entry)):
+            names.append(entry)
+            continue
+        stem, first, last = match.groups()
+        if not 0 <= int(last) - int(first) < _LONGEST_RANGE:
+            raise InputError(f"{entry} is not a range from a lower number to a higher.")
+        names += [f"{stem}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)]
+    return names
+
+
+def _items(entries: Any, registry: Mapping[str, type[Item]], place: str) -> list[Item]:
+    if entries is not None and not isinstance(entries, list | tuple):
+        raise InputError(f"{place} must be a list.")
+    return [parse_item(entry, registry, f"{place}[{position}]") for position, entry in enumerate(entries or [])]
+
+
+def _is_nested(wanted: Any) -> bool:
+    return wanted == [] or any(isinstance(level, list | dict) for level in as_list(wanted))
+
+
+def _is_tabular(published: Any) -> bool:
+    if isinstance(published, list):
+        return len(published) > 1 and all(isinstance(row, list) and len(row) == len(published[0]) for row in published)
+    return published is None or isinstance(published, dict)
+
+
+def _mentions(item: Item) -> Iterator[tuple[str, str, list[str]]]:
+    """Each key that names a setting, with the setting and the levels that it names."""
+    for name in item.factors:
+        yield "by", name, []
+    for key, where in item.filters().items():
+        for name, wanted in where.items():
+            yield key, str(name), [spell(level) for level in (wanted if isinstance(wanted, list) else [wanted])]
+    if isinstance(item, kinds.Ordering):
+        yield "order", item.factors[0], [level for tier in item.tiers for level in tier]
+    if isinstance(item, kinds.Significant):
+        yield from (("term", name, []) for term in item.terms for name in term)
+
+
+def _check_choices(owner: Options | Item, place: str) -> None:
+    for key, value, valid in (("response", owner.response, RESPONSES), ("block", owner.block, BLOCKS)):
+        if value is not None and value not in valid:
+            raise InputError(f"{place}.{key}: no such choice {value}. {suggest(value, valid)}")
+
+
+def _check_setting(name: str, levels: Mapping[str, Sequence[str]], place: str) -> None:
+    if name in levels or name == "instance":
+        return
+    short = str(name).removeprefix("algorithm.")
+    if near := difflib.get_close_matches(short, list(levels), n=1, cutoff=0.75):
+        raise InputError(f"{place}: no such setting {name}. Did you mean {near[0]}?")
+    warnings.warn(f"{place}: no run of this plan has the setting {name}.", InputWarning, stacklevel=1)
+
+
+def _check_levels(wanted: Sequence[str], planned: Sequence[str], place: str) -> None:
+    words = [level for level in planned if level.replace("_", "").isalpha()]
+    for level in wanted:
+        if level not in planned and (near := difflib.get_close_matches(level.lower(), words, n=1, cutoff=0.8)):
+            warnings.warn(f"{place}: {level} is not in this plan. Did you mean {near[0]}?", InputWarning, stacklevel=1)

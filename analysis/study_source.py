@@ -1,0 +1,127 @@
+"""A study's folder as a source."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from lnsexp.analysis import words
+from lnsexp.analysis.dataset import CLOCK_COLUMNS, DEFAULT_ALPHA, Dataset, History
+from lnsexp.analysis.kinds import Clock
+from lnsexp.analysis.selection import response_named
+from lnsexp.analysis.source import Group, Source, partition, require
+from lnsexp.analysis.spec import RESPONSES, Options, parse
+from lnsexp.errors import InputError
+from lnsexp.parameters import spell
+from lnsexp.study import provenance
+from lnsexp.study.factors import column_name
+from lnsexp.study.identity import Settings
+from lnsexp.study.records import FAILURES, SweepRecord
+from lnsexp.study.results import Results, load_results
+
+
+def open_study(folder: Path, options: Options) -> Source:
+    results = load_results(folder)
+    if results.runs.empty:
+        raise InputError(f"{folder}: no run has finished yet.")
+    keys = {column_name(key): key for settings in results.cells.values() for key in settings}
+    runs = _runs(results, keys)
+    apart = ["problem", *(name for name in keys if name.startswith("budget."))]
+    _check(options, [name for name in keys if name not in apart], apart, str(folder))
+
+    dated = []
+    for label, rows in partition(runs, apart):
+        cells = set(rows["cell"].unique())
+        sweeps = [sweep for sweep in results.sweeps if any(block.cell in cells for block in sweep.blocks)]
+        group = _group(results, rows, label, sweeps or results.sweeps, options, apart)
+        dated.append((max((sweep.started for sweep in sweeps), default=0), group))
+    groups = [group for _, group in sorted(dated, key=lambda each: -each[0])]
+    longest = max((group.data.require_history() for group in groups), key=lambda history: history.budget)
+    if options.cutoff and options.cutoff > longest.budget:
+        raise InputError(
+            f"{folder}: the cut-off {options.cutoff:g} is after the budget of {longest.spell(longest.budget)}."
+        )
+
+    warnings = []
+    if results.remaining:
+        warnings.append(f"The study is unfinished: {words.count(results.remaining, 'run')} still to go.")
+    if unlike := provenance.differences(results.environments.values()):
+        warnings.append(f"These runs differ in {words.listing(unlike)}, which may pass for the effect of a factor.")
+    last = results.sweeps[-1]
+    return Source(
+        name=last.name or folder.resolve().name,
+        groups=groups,
+        description=last.description,
+        warnings=warnings,
+        commands=list(reversed(dict.fromkeys(sweep.command for sweep in reversed(results.sweeps)))),
+        environments=list(results.environments.values()),
+    )
+
+
+def _runs(results: Results, keys: dict[str, str]) -> pd.DataFrame:
+    """Adds the settings that do not vary, since a `where` may name them. A failed run measures nothing."""
+    runs = results.runs
+    runs = runs.assign(**{name: results.setting(key) for name, key in keys.items() if name not in runs})
+    sound = ~runs["status"].isin(FAILURES)
+    return runs.assign(**{name: runs[name].astype(float).where(sound) for name in RESPONSES})
+
+
+def _check(options: Options, settings: list[str], apart: list[str], place: str) -> None:
+    if options.response:
+        require(options.response, RESPONSES, "response", place)
+    if options.block:
+        require(options.block, ["instance", "none", "seed", *settings], "block", place)
+    for name in options.factors or []:
+        if name in apart:
+            raise InputError(f"{place}: {name} cannot be a factor. Each problem and budget is analysed on its own.")
+        require(name, [each for each in settings if each != options.block], "name of a factor", place)
+
+
+def _group(
+    results: Results,
+    runs: pd.DataFrame,
+    label: str,
+    sweeps: Sequence[SweepRecord],
+    given: Options,
+    apart: Sequence[str],
+) -> Group:
+    """Its tables, figures and claims are those of the last sweep that planned any of its cells and declared some."""
+    sweep = next((each for each in reversed(sweeps) if each.analysis or each.claims), sweeps[-1])
+    spec = parse(sweep.analysis, sweep.claims, sweep.name or "the sweep")
+    options = given.over(spec.options)
+    settings = results.cells[runs["cell"].iloc[0]]
+    clock = _clock(runs, settings)
+    units = {name: unit for each in results.sweeps for name, unit in each.work_units.items()}
+    history = History(results.traces, results.series, clock, float(settings[f"budget.{clock}"]), units)
+    block = None if options.block == "none" else options.block or "instance"
+
+    varying = [name for name in results.factors if name not in (*apart, block) and runs[name].nunique() > 1]
+    factors = [name for name in dict.fromkeys(options.factors or varying) if name in runs and name not in apart]
+    ignored = [name for name in varying if name not in factors]
+    data = Dataset(
+        stored=runs,
+        candidates=tuple(name for name in factors if name != block),
+        response=response_named(options.response or "relative_error", runs),
+        instance="instance",
+        block=block,
+        alpha=options.alpha or DEFAULT_ALPHA,
+        history=history,
+        cutoff=options.cutoff if options.cutoff and options.cutoff < history.budget else None,
+        target=options.target,
+        full_scale=sweep.scale in (None, "paper") and not results.remaining,
+        label=label,
+        notes=(f"{words.listing(ignored)} also varied, and that counts here as chance.",) if ignored else (),
+    )
+    return Group(data, spec, sweep.scale, _budget(settings))
+
+
+def _clock(runs: pd.DataFrame, settings: Settings) -> Clock:
+    """Under two budgets, the one of which more was used."""
+    budgets = {clock: settings[key] for clock in CLOCK_COLUMNS if settings.get(key := f"budget.{clock}")}
+    return max(budgets, key=lambda clock: runs[CLOCK_COLUMNS[clock]].sum() / budgets[clock])
+
+
+def _budget(settings: Settings) -> str:
+    phrases = {"seconds": "{} CPU s", "work": "{} units of work", "target": "reaching {}"}
+    values = {key: settings.get(f"budget.{key}") for key in phrases}
+    return " or ".join(phrases[key].format(spell(value)) for key, value in values.items() if value is not None)

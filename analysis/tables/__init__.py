@@ -1,0 +1,1 @@
+"""Tables: what each kind holds, and how it is printed."""

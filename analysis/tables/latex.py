@@ -1,0 +1,73 @@
+"""Tables for LaTeX. They need the booktabs package and nothing else."""
+
+import unicodedata
+
+from lnsexp.analysis.tables.table import Table
+
+_SPECIAL = {
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+    # After \\, LaTeX takes [ and * for options. Braces also keep -- and !` from becoming ligatures.
+    **{sign: f"{{{sign}}}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "\N{EN DASH}": r"\textendash{}",
+    "\N{EM DASH}": r"\textemdash{}",
+    "\N{MINUS SIGN}": "$-$",
+    "\N{INFINITY}": r"$\infty$",
+    "\N{DAGGER}": r"\dag{}",
+    "\N{SUPERSCRIPT TWO}": "$^2$",
+    "\N{LESS-THAN OR EQUAL TO}": r"$\leq$",
+    "\N{GREATER-THAN OR EQUAL TO}": r"$\geq$",
+}
+_PLAIN_LETTERS = "ßæÆøØłŁœŒµ°±\N{MULTIPLICATION SIGN}"
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa mu nu xi pi rho sigma tau phi chi psi omega"
+_CAPITAL_GREEK = "Gamma Delta Theta Xi Pi Sigma Phi Psi Omega"
+_SPECIAL |= {unicodedata.lookup(f"GREEK SMALL LETTER {name}"): f"$\\{name}$" for name in _GREEK.split()}
+_SPECIAL |= {unicodedata.lookup(f"GREEK CAPITAL LETTER {name}"): f"$\\{name}$" for name in _CAPITAL_GREEK.split()}
+_SPECIAL |= {"\N{GREEK SMALL LETTER LAMDA}": r"$\lambda$", "\N{GREEK CAPITAL LETTER LAMDA}": r"$\Lambda$"}
+
+
+def escape(text: str) -> str:
+    """A character that pdfLaTeX has no glyph for is written as its code point, such as U+4E2D."""
+    escaped = "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
+    return escaped.replace("--", "-{}-").replace("--", "-{}-")
+
+
+def to_latex(table: Table) -> str:
+    def line(cells: list[str]) -> str:
+        return " & ".join(map(escape, cells)) + r" \\"
+
+    alignment = "".join("r" if numeric else "l" for numeric in table.numeric())
+    return "\n".join(
+        [
+            *(f"% {escape(text)}" for text in (table.title, *table.notes)),
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\toprule",
+            line(table.header()),
+            r"\midrule",
+            *map(line, table.rows()),
+            r"\bottomrule",
+            r"\end{tabular}",
+            "",
+        ]
+    )
+
+
+def _character(character: str) -> str:
+    if character in _SPECIAL:
+        return _SPECIAL[character]
+    if " " <= character <= "~" or character in _PLAIN_LETTERS:
+        return character
+    base, *accents = unicodedata.normalize("NFD", character)
+    if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}"

@@ -1,0 +1,61 @@
+"""Numbers and lists as a reader sees them."""
+
+import math
+from collections.abc import Iterable
+
+MISSING = "\N{EN DASH}"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """So many significant digits, but never fewer than the whole part has."""
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "\N{INFINITY}" if value > 0 else "-\N{INFINITY}"
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def objective(value: float) -> str:
+    """Enough digits to tell a mean from its neighbours, and no trailing zeros."""
+    text = number(value, 5 if abs(value) < 1e4 else 7)
+    return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
+
+
+def percent(value: float) -> str:
+    if not math.isfinite(value):
+        return number(value)
+    return f"{100 * value:.2f}%" if abs(value) >= 1e-3 else f"{number(100 * value, 2)}%"
+
+
+def share(value: float) -> str:
+    """A whole percentage, where only none is 0% and only all is 100%."""
+    if math.isnan(value):
+        return MISSING
+    return "<1%" if 0 < value < 0.01 else ">99%" if 0.99 < value < 1 else f"{value:.0%}"
+
+
+def confidence(alpha: float) -> str:
+    return f"{100 * (1 - alpha):.10g}%"
+
+
+def p_value(p: float) -> str:
+    return "< 1e-9" if p < 1e-9 else f"{p:.1e}".replace("e-0", "e-") if p < 1e-3 else number(p, 3)
+
+
+def p_is(p: float) -> str:
+    return f"p {p_value(p)}" if p < 1e-9 else f"p = {p_value(p)}"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def listing(items: Iterable[object], most: int = 6, separator: str = ", ") -> str:
+    names = [str(item) for item in items]
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f"{separator.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
