@@ -102,13 +102,13 @@ class Dataset:
 
     @property
     def deterministic(self) -> bool:
-        return len(self.repeats) > 0 and bool(self.repeats.all())
+        return self.block in (None, self.instance) and len(self.repeats) > 0 and bool(self.repeats.all())
 
     @functools.cached_property
     def model(self) -> Model:
         """Where no seed changed any result, the repeats are copies and not evidence, so each counts once."""
         runs = self.runs[~np.isnan(self.values)].astype({self.response.column: float})
-        if self.deterministic and self.block in (None, self.instance) and len(runs):
+        if self.deterministic:
             keys = [*self.factors, *([self.instance] if self.instance else [])]
             runs = runs.drop_duplicates([*keys, self.response.column])
         return fit(runs, self.response.column, self.factors, self.block)

@@ -53,16 +53,22 @@ def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
 def cell_names(data: Dataset, factors: Sequence[str]) -> list[str]:
     """A name for each combination of levels that was run, in the order of group_rows."""
     first = np.unique(group_rows(data.codes(factors)), return_index=True)[1]
-    return [cell_name(factors, levels) for levels in data.stored[list(factors)].iloc[first].to_numpy()]
+    cells = data.stored[list(factors)].iloc[first].to_numpy(dtype=object)
+    if len(factors) == 1:
+        return [f"no {factors[0]}" if pd.isna(level) else str(level) for (level,) in cells]
+    return [_name(factors, levels) or ("no level" if factors else "all runs") for levels in cells]
 
 
-def cell_name(factors: Sequence[str], levels: Sequence[object]) -> str:
-    named = [
-        str(level) if name == "algorithm" or len(factors) == 1 else f"{name}={level}"
-        for name, level in zip(factors, levels, strict=True)
-        if not pd.isna(level)
-    ]
-    return " ".join(named) or (f"no {factors[0]}" if factors else "all runs")
+def short_names(cells: pd.DataFrame) -> tuple[list[str], str]:
+    """Names for some cells, given a column a factor, that leave out the levels which all have. Then those levels."""
+    same = (cells.nunique(dropna=False) == 1).to_numpy()
+    names = [_name(cells.columns[~same], levels) or "the rest" for levels in cells.loc[:, ~same].to_numpy()]
+    return names, _name(cells.columns[same], cells.iloc[0].to_numpy()[same])
+
+
+def _name(factors: Sequence[str], levels: Sequence[object]) -> str:
+    named = [(name, level) for name, level in zip(factors, levels, strict=True) if not pd.isna(level)]
+    return " ".join(str(level) if name == "algorithm" else f"{name}={level}" for name, level in named)
 
 
 def _split(data: Dataset, preferred: Sequence[str]) -> list[Dataset]:

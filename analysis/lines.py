@@ -7,11 +7,12 @@ import numpy as np
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import cell_name
+from lnsexp.analysis.design import cell_names, short_names
+from lnsexp.analysis.kinds import GROUP
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.statistics.model import Ints, group_rows
 
-LEADERS = 6
+LEADERS = 7  # as many as there are colours
 
 
 class Line(NamedTuple):
@@ -23,49 +24,61 @@ class Line(NamedTuple):
 
 class Lines(NamedTuple):
     shown: list[Line]
-    every: list[Line]  # also those for which there was no room
-    title: str
+    factors: list[str]  # whose levels the labels name
+    shared: str  # the levels that all have, which their labels leave out
     notes: list[str]
+
+    @property
+    def factor(self) -> str:
+        """The one factor whose bare levels the labels are, if so."""
+        return self.factors[0] if len(self.factors) == 1 and self.factors != [GROUP] else ""
+
+    @property
+    def heading(self) -> str:
+        return self.factor or self.shared
+
+    @property
+    def by(self) -> str:
+        """The end of a title."""
+        return f", by {self.factor or 'setting'}" if self.factors else ""
 
 
 def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:
-    """A line for each combination of the levels of `by`, or without it for each of the leading cells."""
+    """A line for each combination of the levels of `by`, or without it for each cell. Past `most`, the best stay."""
     factors = list(by or data.factors)
     codes = data.codes(factors)
     group = group_rows(codes)
+    members = np.split(np.argsort(group, kind="stable"), np.bincount(group).cumsum()[:-1])
     found = []
-    for position, rows in enumerate(np.split(np.argsort(group, kind="stable"), np.bincount(group).cumsum()[:-1])):
+    for position, (label, rows) in enumerate(zip(cell_names(data, factors), members, strict=True)):
         first = codes[rows[0]]
-        if not by or (first >= 0).all() or ("algorithm" in by and len(by) > 1):
-            levels = [data.stored[name].iloc[rows[0]] for name in factors]
-            styled = len(factors) == 1 or (len(by) == 2 and (first >= 0).all())
-            style = (int(first[0]), int(first[-1])) if styled else (position, position)
-            found.append(Line(cell_name(factors, levels), rows, *style))
+        whole = (first >= 0).all()
+        if whole or not by or "algorithm" in by:
+            by_level = len(factors) == 1 or (len(by) == 2 and whole)
+            found.append(Line(label, rows, *((int(first[0]), int(first[-1])) if by_level else (position, position))))
 
-    notes = []
-    if pooled := [name for name in data.factors if name not in factors and _varies_within(data, name, found)]:
-        notes.append(f"Taken over all levels of {words.listing(pooled)}.")
-        used = {frozenset(map(bytes, np.unique(_cells(data, pooled, line.rows), axis=0))) for line in found}
-        if len(used) > 1:
-            notes.append("Those were not the same for every level shown, which may account for differences.")
-    title = factors[0] if len(factors) == 1 else ""
-    room = (most or len(found)) if by else LEADERS + 1 if len(found) == LEADERS + 1 else LEADERS
-    if len(found) <= room:
-        return Lines(found, found, title, notes)
+    notes = _pooling(data, [name for name in data.factors if name not in factors], found)
+    if most is None or len(found) <= most:
+        return Lines(found, factors, "", notes)
 
-    means = rank_cells(data).mean_of_run
-    leading = sorted(found, key=lambda line: np.nan_to_num(data.response.sign * means[line.rows].mean(), nan=np.inf))
-    shown = leading[:room]
-    if len(factors) > 1:
-        shown = [line._replace(colour=rank, dash=rank) for rank, line in enumerate(shown)]
-    return Lines(shown, found, title, [*notes, f"The best {room} of {len(found):,} are shown."])
+    means = data.response.sign * rank_cells(data).mean_of_run
+    shown = sorted(found, key=lambda line: np.nan_to_num(means[line.rows].mean(), nan=np.inf))[:most]
+    notes.append(f"The best {most} of {len(found):,} are shown.")
+    if len(factors) == 1:
+        return Lines(shown, factors, "", notes)
+    labels, shared = short_names(data.stored[factors].iloc[[line.rows[0] for line in shown]])
+    shown = [Line(label, line.rows, rank, rank) for rank, (label, line) in enumerate(zip(labels, shown, strict=True))]
+    return Lines(shown, factors, shared, [*notes, f"All have {shared}."] if shared else notes)
 
 
-def _cells(data: Dataset, factors: Sequence[str], rows: Ints) -> Ints:
-    one_of_each = rows[np.unique(data.cell_codes[rows], return_index=True)[1]]
-    return data.codes(factors)[one_of_each]
-
-
-def _varies_within(data: Dataset, name: str, found: Sequence[Line]) -> bool:
-    codes = data.codes([name])[:, 0]
-    return any(np.ptp(codes[line.rows]) > 0 for line in found)
+def _pooling(data: Dataset, others: Sequence[str], found: Sequence[Line]) -> list[str]:
+    """Says so if a line is made of several cells."""
+    codes = data.codes(others)
+    cells = [codes[line.rows[np.unique(data.cell_codes[line.rows], return_index=True)[1]]] for line in found]
+    pooled = [column for column in range(len(others)) if any(np.ptp(each[:, column]) for each in cells)]
+    if not pooled:
+        return []
+    notes = [f"Taken over all levels of {words.listing(others[column] for column in pooled)}."]
+    if len({frozenset(map(bytes, each[:, pooled])) for each in cells}) > 1:
+        notes.append("Those are not the same for every level shown, which may account for differences.")
+    return notes

@@ -21,7 +21,7 @@ def number(value: float, digits: int = 4) -> str:
 
 def objective(value: float) -> str:
     """Enough digits to tell a mean from its neighbours, and no trailing zeros."""
-    text = number(value, 5 if abs(value) < 1e4 else 7)
+    text = number(value, 4 if abs(value) < 100 else 5 if abs(value) < 1e4 else 7)
     return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
 
 
@@ -43,11 +43,11 @@ def confidence(alpha: float) -> str:
 
 
 def p_value(p: float) -> str:
-    return "< 1e-9" if p < 1e-9 else f"{p:.1e}".replace("e-0", "e-") if p < 1e-3 else number(p, 3)
+    return "<1e-9" if p < 1e-9 else f"{p:.1e}".replace("e-0", "e-") if p < 1e-3 else number(p, 3)
 
 
 def p_is(p: float) -> str:
-    return f"p {p_value(p)}" if p < 1e-9 else f"p = {p_value(p)}"
+    return f"p-value {p_value(p)}"  # Not "p", which may be the name of a factor.
 
 
 def count(amount: int, noun: str) -> str:

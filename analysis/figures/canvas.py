@@ -12,7 +12,7 @@ import matplotlib
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
@@ -32,12 +32,12 @@ _DPI = 300
 _LEGEND_CHARACTERS = 58  # what fits across the figure
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "legend.fontsize": 7,
-    "legend.title_fontsize": 7,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # Both come with Matplotlib, and the first goes with Times.
+    "font.size": 9,
+    "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -132,13 +132,13 @@ def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str],
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
     extra = rows + bool(title) + sum(label.count("\n") for label in labels)
-    figure.set_figheight(figure.get_figheight() + 0.135 * extra)
+    figure.set_figheight(figure.get_figheight() + 0.15 * extra)
 
 
 def level_axis(axes: Axes, levels: Sequence[str], name: str) -> None:
     crowded = len(levels) * (max(map(len, levels)) + 1) > 48
     labels = [fitted(level, 24, 2) if crowded else level for level in levels]
-    axes.set_xticks(range(len(levels)), labels, **({"rotation": 90} if crowded else {}))
+    axes.set_xticks(range(len(levels)), labels, rotation=90 if crowded else 0)
     axes.set(xlim=(-0.5, len(levels) - 0.5), xlabel=fitted(name, 50, 1))
     axes.grid(False, axis="x")
     if crowded and isinstance(axes.figure, Figure):
@@ -149,25 +149,27 @@ def row_axes(labels: Sequence[str]) -> tuple[Figure, Axes]:
     """Axes with a labelled row for each, from the top down."""
     labels = [fitted(label, 28) for label in labels]
     lines = 1 + max(label.count("\n") for label in labels)
-    figure, axes = new_axes(max(1.2, 0.55 + len(labels) * (0.05 + 0.115 * lines)))
+    figure, axes = new_axes(max(1.2, 0.55 + len(labels) * (0.05 + 0.125 * lines)))
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(False, axis="y")
     return figure, axes
 
 
-def response_axis(axis: Axis, response: Response, label: str) -> None:
-    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+def response_axis(axis: Axis, response: Response, label: str, unit: str = "%") -> None:
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if response.percent:
         axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(100 * value)))
-    axis.set_label_text(fitted(f"{label} (%)" if response.percent else label, 36, 2))
+    axis.set_label_text(
+        fitted(f"{label} ({unit})" if response.percent else label, 36 if isinstance(axis, YAxis) else 54, 2)
+    )
 
 
 def log_axis(axes: Axes, low: float, high: float, label: str) -> None:
     """Plain numbers on the ticks, since powers of ten would need mathematical text."""
     axes.set(xscale="log", xlim=(low, high), xlabel=fitted(label, 50, 2))
-    steps = (1,) if high / low > 300 else (1, 2, 5)
-    axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=8) if high / low > 4 else MaxNLocator(5))
+    steps = (1,) if high / low > 300 else (1, 2, 5) if high / low > 8 else (1, 1.5, 2, 3, 5, 7)
+    axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=8))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
 

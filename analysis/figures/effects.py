@@ -9,7 +9,7 @@ from lnsexp.analysis.design import part_with
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.figures import canvas
 from lnsexp.analysis.figures.canvas import Picture
-from lnsexp.analysis.lines import lines
+from lnsexp.analysis.lines import LEADERS, lines
 from lnsexp.analysis.statistics.tukey import marginal_means
 from lnsexp.analysis.tables.inference import compare, coverage
 
@@ -77,12 +77,12 @@ def intervals(item: kinds.Intervals, data: Dataset) -> Picture:
     axes.hlines(rows, pairs["lower"], pairs["upper"], color="black", linewidth=1)
     for chosen, face in ((apart, "black"), (~apart, "white")):
         axes.plot(pairs["diff"][chosen], rows[chosen], "o", color="black", markerfacecolor=face)
-    canvas.response_axis(axes.xaxis, data.response, f"difference in {data.response.label}")
+    canvas.response_axis(axes.xaxis, data.response, f"difference in {data.response.label}", "points")
     return Picture(f"Tukey intervals for {factor}", figure, [*notes, *coverage(data, [factor])])
 
 
 def distribution(item: kinds.Distribution, data: Dataset) -> Picture:
-    compared = lines(data, item.factors, _MOST_ROWS)
+    compared = lines(data, item.factors, _MOST_ROWS if item.factors else LEADERS)
     figure, axes = canvas.row_axes([line.label for line in compared.shown])
     for row, line in enumerate(compared.shown):
         values = data.sample(line.rows).values
@@ -92,12 +92,12 @@ def distribution(item: kinds.Distribution, data: Dataset) -> Picture:
             axes.plot([low, high], [row, row], color=colour, linewidth=0.8, marker="|")
             axes.plot([lower, upper], [row, row], color=colour, linewidth=7, solid_capstyle="butt")
             axes.plot(median, row, "o", color="black", markerfacecolor="white", markeredgewidth=0.7)
-    axes.set_ylabel(canvas.fitted(compared.title, 20, 1))
+    axes.set_ylabel(canvas.fitted(compared.factor, 20, 1))
     canvas.response_axis(axes.xaxis, data.response, data.response.label)
     notes = ["The dot is the median run, the bar the middle half, and the line all of them.", *compared.notes]
     if missing := sum(int(np.isnan(data.values[line.rows]).sum()) for line in compared.shown):
         notes.append(f"Not drawn: {words.count(missing, 'run')} with no result.")
-    return Picture(f"Distribution of {data.response.label} by {compared.title or 'setting'}", figure, notes)
+    return Picture(f"Distribution of {data.response.label}{compared.by}", figure, notes)
 
 
 def residuals(item: kinds.Residuals, data: Dataset) -> Picture:

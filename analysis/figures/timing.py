@@ -11,7 +11,7 @@ from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.figures import canvas
 from lnsexp.analysis.figures.canvas import Picture
-from lnsexp.analysis.lines import Line, lines
+from lnsexp.analysis.lines import LEADERS, Line, Lines, lines
 from lnsexp.analysis.statistics import runtime as rtd
 from lnsexp.analysis.statistics.means import estimate
 from lnsexp.analysis.statistics.model import Floats
@@ -23,7 +23,7 @@ _WIDEST_SPAN = 1e4  # of a logarithmic time axis
 
 def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
     axis, response = progress.time_axis(data, item.clock), progress.traced(data)
-    compared = lines(data, item.factors, canvas.MOST_LINES)
+    compared = _lines(item, data)
     first = progress.first_times(data, response, axis)
     solved = [line._replace(rows=line.rows[~np.isnan(first[line.rows])]) for line in compared.shown]
     missing = sum(len(line.rows) for line in compared.shown) - sum(len(line.rows) for line in solved)
@@ -59,7 +59,7 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
     else:
         axes.set(xlim=(0, axis.horizon * 1.02), xlabel=axis.label)
     canvas.response_axis(axes.yaxis, response, f"mean {response.label}")
-    canvas.add_legend(figure, handles, [line.label for line in solved], _legend_title(item, compared.title))
+    canvas.add_legend(figure, handles, [line.label for line in solved], compared.heading)
 
     notes = [f"A line starts when all its runs have a {'value' if response.recorded else 'solution'}."]
     if over_seeds:
@@ -67,14 +67,14 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
         notes.append(f"Bands are {words.confidence(data.alpha)} intervals over {over}.")
     if missing:
         notes.append(f"Not drawn: {words.count(missing, 'run')} that never had one.")
-    title = f"Mean {response.label} over time{_by(item, compared.title)}"
+    title = f"Mean {response.label} over time{compared.by}"
     return Picture(title, figure, [*notes, *compared.notes, *axis.notes])
 
 
 def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
     axis = progress.time_axis(data, item.clock)
     target, times, _ = progress.hits(data, axis, item.target)
-    compared = lines(data, item.factors, canvas.MOST_LINES)
+    compared = _lines(item, data)
     reached = np.concatenate([times[line.rows] for line in compared.shown])
     reached = reached[np.isfinite(reached)]
     end = max(axis.horizon, reached.max(initial=0))
@@ -83,15 +83,15 @@ def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
     handles = [_share_curve(axes, line, times[line.rows], start, end) for line in compared.shown]
     canvas.log_axis(axes, start, end * 1.05, axis.label)
     _share_axis(axes, "runs at the target")
-    canvas.add_legend(figure, handles, [line.label for line in compared.shown], _legend_title(item, compared.title))
+    canvas.add_legend(figure, handles, [line.label for line in compared.shown], compared.heading)
     note = f"The target is a relative error of {words.percent(target)}. Runs that miss it keep a line below 100%."
-    return Picture(f"Run-time distribution{_by(item, compared.title)}", figure, [note, *compared.notes, *axis.notes])
+    return Picture(f"Run-time distribution{compared.by}", figure, [note, *compared.notes, *axis.notes])
 
 
 def profile(item: kinds.Profile, data: Dataset) -> Picture:
     axis = progress.time_axis(data, item.clock)
     target, times, spent = progress.hits(data, axis, item.target)
-    compared = lines(data, item.factors, canvas.MOST_LINES)
+    compared = _lines(item, data)
     costs = {}
     for line in compared.shown:
         groups = pd.Series(line.rows).groupby(data.instance_codes[line.rows])
@@ -105,12 +105,12 @@ def profile(item: kinds.Profile, data: Dataset) -> Picture:
     handles = [_share_curve(axes, line, ratios[:, column], 1, end) for column, line in enumerate(compared.shown)]
     canvas.log_axis(axes, 1, end * 1.03, "expected time, as a multiple of the fastest's")
     _share_axis(axes, "instances")
-    canvas.add_legend(figure, handles, list(costs), _legend_title(item, compared.title))
+    canvas.add_legend(figure, handles, list(costs), compared.heading)
     note = (
         f"The share of {words.count(len(shared), 'instance')} on which each reaches a relative error of "
         f"{words.percent(target)} within that multiple of the fastest one drawn, in {axis.label}. Higher is better."
     )
-    return Picture(f"Performance profile{_by(item, compared.title)}", figure, [note, *compared.notes, *axis.notes])
+    return Picture(f"Performance profile{compared.by}", figure, [note, *compared.notes, *axis.notes])
 
 
 def _share_curve(axes: Axes, line: Line, times: Floats, start: float, end: float) -> Line2D:
@@ -128,9 +128,5 @@ def _share_axis(axes: Axes, label: str) -> None:
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
-def _legend_title(item: kinds.Item, title: str) -> str:
-    return "" if item.groups else title
-
-
-def _by(item: kinds.Item, title: str) -> str:
-    return "" if item.groups or not (item.factors or title) else f", by {words.listing(item.factors) or title}"
+def _lines(item: kinds.Item, data: Dataset) -> Lines:
+    return lines(data, item.factors, canvas.MOST_LINES if item.factors else LEADERS)

@@ -91,11 +91,11 @@ def diagnostics(data: Dataset) -> Table:
         ("Skewness", words.number(found.skewness, 2), "0 for normal errors"),
         ("Excess kurtosis", words.number(found.excess_kurtosis, 2), "0 for normal errors"),
         ("Largest over smallest spread of a cell", words.number(found.spread_ratio, 3), "near 1 for equal spread"),
-        ("Equal spread (Brown-Forsythe), p", words.p_value(found.equal_spread_p), "small if the spreads differ"),
+        ("Equal spread (Brown-Forsythe), p-value", words.p_value(found.equal_spread_p), "small if the spreads differ"),
     ]
     if data.block:
         hint = f"small if the effects change with the {data.block}"
-        rows.append((f"Setting by {data.block} interaction, p", words.p_value(found.interaction_p), hint))
+        rows.append((f"Setting by {data.block} interaction, p-value", words.p_value(found.interaction_p), hint))
     return Table("Checks of the residuals", pd.DataFrame(rows, columns=["check", "value", "reading"]))
 
 

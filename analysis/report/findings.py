@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import SETTING, parts
+from lnsexp.analysis.design import SETTING, parts, short_names
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.report import caveats
@@ -14,16 +14,18 @@ from lnsexp.analysis.statistics import tukey
 from lnsexp.analysis.tables.inference import compare, coverage, p_across_instances
 
 _MOST_INTERACTIONS = 3
+_MOST_RIVALS = 6
 _MOST_LEVELS_IN_A_SENTENCE = 8
 
 
 class Finding(NamedTuple):
     lead: str  # stands alone, as on the terminal
     detail: str = ""
+    items: tuple[str, ...] = ()  # a list that the detail leads up to
 
     @property
     def text(self) -> str:
-        return f"{self.lead} {self.detail}".strip()
+        return " ".join(filter(None, [self.lead, self.detail, "; ".join(self.items)])) + ("." if self.items else "")
 
 
 class Findings(NamedTuple):
@@ -47,7 +49,8 @@ def findings(group: Group) -> Findings:
 
 
 def _best(data: Dataset) -> Finding:
-    table, response = rank_cells(data).table, data.response
+    ranking, response = rank_cells(data), data.response
+    table = ranking.table
     best, others = table.iloc[0], table[1:].dropna(subset="mean")
     mean = f"a mean {response.label} of {response.show(best['mean'])}"
     if len(table) == 1:
@@ -67,18 +70,17 @@ def _best(data: Dataset) -> Finding:
         for whole in table[table["no_result"] == 0][:1].itertuples():
             said.append(f"The best with a result in every run is {whole.name}, at {response.show(whole.mean)}.")
     close = others[others["behind"] == 0 if data.model.obstacle else others["p_adj"] >= data.alpha]
-    names = words.listing(close["name"], 5, "; " if len(data.factors) > 1 else ", ")
-    if data.model.obstacle:
-        said += [f"It ties with {names}."] if len(close) else []
-    elif close.empty:
-        said.append("It is significantly better than every other setting.")
-    elif len(close) == len(others) > 1:
-        said.append(f"None of the other {len(others):,} settings can be told from it.")
-    else:
-        said.append(
-            f"{len(close):,} of the other {words.count(len(others), 'setting')} cannot be told from it: {names}."
-        )
-    return Finding(lead, " ".join(said))
+    if close.empty:
+        said += [] if data.model.obstacle else ["It is significantly better than every other setting."]
+        return Finding(lead, " ".join(said))
+    relation = ("ties with it", "tie with it")[len(close) > 1] if data.model.obstacle else "cannot be told from it"
+    shown = close[:_MOST_RIVALS]
+    names, shared = short_names(ranking.levels.loc[[0, *shown.index]])
+    rivals = [f"{name} ({response.show(mean)})" for name, mean in zip(names[1:], shown["mean"], strict=True)]
+    rivals += [f"and {len(close) - len(shown):,} more"] if len(close) > len(shown) else []
+    amount = f"{len(close):,} of the other {len(others):,} settings" if len(others) > 1 else "The other setting"
+    also = f"; {'those listed' if len(shown) > 1 else 'it'} also {'have' if len(shown) > 1 else 'has'} {shared}"
+    return Finding(lead, " ".join([*said, f"{amount} {relation}{also if shared else ''}:"]), tuple(rivals))
 
 
 def _effects(data: Dataset, label: str) -> list[Finding]:
@@ -89,11 +91,9 @@ def _effects(data: Dataset, label: str) -> list[Finding]:
         found.append(Finding(f"Nothing can be tested, since {model.obstacle}."))
     interactions = [(term, row) for term, row in rows if len(term) > 1 and row.p < data.alpha]
     if interactions:
-        shown = interactions[:_MOST_INTERACTIONS]
-        sizes = ", ".join(f"{row.term} {row.partial_eta_sq:.2g}" for _, row in shown)
         names = words.listing([row.term for _, row in interactions], _MOST_INTERACTIONS)
         general = [row.term for term, row in interactions if p_across_instances(data, term) < data.alpha]
-        detail = f"So a level that is best on average need not be best in every combination. Partial η²: {sizes}."
+        detail = "So a level that is best on average need not be best in every combination."
         if data.instance:
             detail += f" Shown to extend to new instances: {words.listing(general, 4) or 'none'}."
         found.append(Finding(f"Some factors change each other's effect: {names}.", detail))
@@ -110,7 +110,8 @@ def _main_effect(data: Dataset, factor: str, row: Any) -> Finding:
     response, mean = data.response, means["mean"]
     subject = "The setting" if factor == SETTING else factor
     low, high = mean.idxmin(), mean.idxmax()
-    span = f"from {response.show(mean[low])} at {low} to {response.show(mean[high])} at {high}"
+    at = "with " if factor in (SETTING, "algorithm") else f"at {factor}="
+    span = f"from {response.show(mean[low])} {at}{low} to {response.show(mean[high])} {at}{high}"
     holes = coverage(data, [factor])
     if not pairs["diff"].any():
         return Finding(f"{subject} made no difference to the mean {response.label}.", " ".join(holes))
@@ -125,13 +126,17 @@ def _main_effect(data: Dataset, factor: str, row: Any) -> Finding:
         )
 
     said = []
-    if len(mean) <= _MOST_LEVELS_IN_A_SENTENCE:
+    if 2 < len(mean) <= _MOST_LEVELS_IN_A_SENTENCE:
         said.append(f"In order: {tukey.ordering(mean, pairs, data.alpha)}.")
     across = p_across_instances(data, [factor])
     if across < data.alpha:
-        said.append(f"The effect extends to new instances of this kind ({words.p_is(across)}).")
+        said.append(f"The effect is significant on these instances ({words.p_is(row.p)}),")
+        said.append(f"and extends to new ones of their kind ({words.p_is(across)}).")
     elif data.instance:
-        test = "" if math.isnan(across) else f" (across instances, {words.p_is(across)})"
-        said.append(f"This is shown for these instances only{test}.")
-    lead = f"{subject} matters: it moves the mean {response.label} {span} ({words.p_is(row.p)})."
-    return Finding(lead, " ".join([*said, *holes]))
+        said.append(f"The effect is significant on these instances ({words.p_is(row.p)}),")
+        said.append(
+            f"but is not shown to extend to new ones{'' if math.isnan(across) else f' ({words.p_is(across)})'}."
+        )
+    else:
+        said.append(f"The effect is significant ({words.p_is(row.p)}).")
+    return Finding(f"{subject} matters: it moves the mean {response.label} {span}.", " ".join([*said, *holes]))

@@ -59,8 +59,9 @@ def _effects(section: Section, data: Dataset) -> list[Tests]:
     section.add(kinds.Orderings(name="orderings"), data)
     for factor in _drawn(data):
         section.add(kinds.MainEffect(by=factor), data)
-    two_way = [(row.sum_sq, term) for term, row in data.effects if len(term) == 2]
-    for _, term in sorted(two_way, key=lambda each: -each[0])[:_MOST_INTERACTIONS]:
+    two_way = sorted((each for each in data.effects if len(each[0]) == 2), key=lambda each: -each[1].sum_sq)
+    significant = [each for each in two_way if each[1].p < data.alpha]
+    for term, _ in significant[:_MOST_INTERACTIONS] or two_way[:1]:
         section.add(kinds.Interaction(by=sorted(term, key=lambda name: -len(data.model.levels[name]))), data)
     for factor in _drawn(data):
         section.add(kinds.Intervals(by=factor), data)
@@ -73,7 +74,7 @@ def _settings(section: Section, data: Dataset) -> None:
     if many:
         section.add(kinds.Cells(name="best-and-worst", best=_ENDS, worst=_ENDS), data)
     section.add(kinds.Cells(), data, folded=bool(many))
-    for by in _views(data):
+    for by in _views(data)[1:] or [None]:
         section.add(kinds.Distribution(by=by), data)
 
 
@@ -83,6 +84,7 @@ def _time(section: Section, data: Dataset) -> None:
     except NoAnswer as reason:
         section.add_reason(reason)
         return
+    many = bool(data.cell_codes.max() >= _LONG_TABLE)
     if data.target is None:
         section.intro += " The target is the median final error, unless the sweep sets analysis.target."
     for by in _views(data):
@@ -92,9 +94,9 @@ def _time(section: Section, data: Dataset) -> None:
     if data.factors:
         section.add(kinds.Profile(target=target), data)
     for by in _views(data):
-        section.add(kinds.Runtime(by=by, target=target), data, folded=by is not None)
+        section.add(kinds.Runtime(by=by, target=target), data, folded=by is not None or many)
     if data.factors:
-        section.add(kinds.ShareOfBest(), data)
+        section.add(kinds.ShareOfBest(), data, folded=many)
     for name in data.require_history().series:
         for by in _views(data)[1:] or [None]:
             section.add(kinds.OverTime(by=by, series=name, name=f"{name}-over_time-{by or ''}"), data)

@@ -30,14 +30,14 @@ def anova(item: kinds.Anova, data: Dataset) -> Table:
     if data.instance:
         across = [p_across_instances(data, term) for term in listed]
         frame["p_new_instances"] = [*([math.nan] if model.block else []), *across, math.nan]
-        notes.append("p is about these instances. The last column asks whether the effect extends to new ones.")
-    headers = {"sum_sq": "sum sq", "mean_sq": "mean sq", "partial_eta_sq": "partial η²"}
+        notes.append("The first p-value is about these instances, and the second about new ones of the same kind.")
+    headers = {"sum_sq": "sum sq", "mean_sq": "mean sq", "p": "p-value", "partial_eta_sq": "partial η²"}
     return Table(
         f"Analysis of variance of {data.response.label}",
         frame,
         [*data.notes, *notes],
         {"p": words.p_value, "p_new_instances": words.p_value, "partial_eta_sq": lambda value: f"{value:.3f}"},
-        {**headers, "p_new_instances": "p, new instances"},
+        {**headers, "p_new_instances": "p-value, new instances"},
         main="F",
     )
 
@@ -109,7 +109,7 @@ def pairs(item: kinds.Pairs, data: Dataset) -> Table:
         pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=tukey.COLUMNS),
         [f"Level b minus level a, with intervals that hold jointly at {words.confidence(data.alpha)}.", *notes],
         {**dict.fromkeys(["diff", "lower", "upper"], data.response.show), "p_adj": words.p_value},
-        {"level_a": "level a", "level_b": "level b", "diff": "difference", "p_adj": "adjusted p"},
+        {"level_a": "level a", "level_b": "level b", "diff": "difference", "p_adj": "adjusted p-value"},
     )
 
 
@@ -133,7 +133,7 @@ def ranks(item: kinds.Ranks, data: Dataset) -> Table:
         "levels get the exact sign test. Ranks assume no normal errors, but need many instances to show anything."
     )
     frame = pd.DataFrame(rows, columns=["factor", "instances", "chi_sq", "p", "mean_ranks", "ordering"])
-    headers = {"chi_sq": "χ²", "mean_ranks": "mean ranks"}
+    headers = {"chi_sq": "χ²", "p": "p-value", "mean_ranks": "mean ranks"}
     return Table("Friedman's rank test across instances", frame, [legend, *notes], {"p": words.p_value}, headers)
 
 

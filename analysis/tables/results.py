@@ -6,7 +6,7 @@ import pandas as pd
 from lnsexp.analysis import kinds, words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
-from lnsexp.analysis.lines import lines
+from lnsexp.analysis.lines import LEADERS, lines
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.tables.table import Format, Table
 
@@ -35,20 +35,23 @@ def cells(item: kinds.Cells, data: Dataset) -> Table:
     if ranking.adjusted:
         notes.append(f"The means are adjusted for the {data.block}, since the settings have unequal results on each.")
     formats: dict[str, Format] = dict.fromkeys(["mean", "behind", "lower", "upper"], data.response.show)
-    headers = {"p_adj": "adjusted p", "no_result": "no result"}
+    headers = {"p_adj": "adjusted p-value", "no_result": "no result"}
     return Table(title, frame, [*data.notes, *notes], {**formats, "p_adj": words.p_value}, headers, main="mean")
 
 
 def instances(item: kinds.Instances, data: Dataset) -> Table:
     """Objectives above their mean relative error, as papers print them. Any other response stands above its mean."""
-    runs, compared = data.runs, lines(data, item.factors)
+    runs, compared = data.runs, lines(data, item.factors, None if item.factors else LEADERS)
     frame = _instance_rows(data)
     objectives = data.response.column == "relative_error" and {"objective", "best_known"} <= set(runs)
     summary = "MRE" if objectives else "mean"
     values = runs["objective"] if objectives else pd.Series(data.values, runs.index)
     shown: Format = words.objective if objectives else data.response.show
 
-    columns, marks = {}, {}
+    whole = objectives and bool((values.dropna() % 1 == 0).all())
+    formats: dict[str, Format] = {"reference": words.objective}
+    marks: dict[tuple[int, str], str] = {}
+    columns = {}
     for line in compared.shown:
         own = pd.DataFrame({"value": values, "score": data.values}).iloc[line.rows].reset_index(drop=True)
         own["proved"] = _proved(runs)[line.rows]
@@ -61,6 +64,7 @@ def instances(item: kinds.Instances, data: Dataset) -> Table:
             table = tables[statistic].reindex(frame.index)
             name = f"{line.label} {statistic}"
             columns[name] = [*table["value"], table["score"].mean(skipna=False)]
+            formats[name] = "{:.1f}".format if whole and statistic == "mean" else shown
             flagged = incomplete if statistic == "mean" else table["proved"].eq(True)
             marks |= {(int(row), name): _DAGGER if statistic == "mean" else "*" for row in np.flatnonzero(flagged)}
 
@@ -72,18 +76,17 @@ def instances(item: kinds.Instances, data: Dataset) -> Table:
     legend = {"*": "* Proved optimal.", _DAGGER: f"{_DAGGER} Some runs have no result and are not in the mean."}
     notes += [text for sign, text in legend.items() if sign in marks.values()]
     return Table(
-        f"{'Objective' if objectives else data.response.label} on each instance"
-        + (f", by {compared.title}" if compared.title and not item.groups else ""),
+        f"{'Objective' if objectives else data.response.label} on each instance{compared.by}",
         pd.concat([frame, pd.DataFrame(columns)], axis=1),
         notes,
-        {**dict.fromkeys(columns, shown), "reference": words.objective},
+        formats,
         row_formats={summary: data.response.show},
         marks=marks,
     )
 
 
 def optima(item: kinds.Optima, data: Dataset) -> Table:
-    runs, compared = data.runs, lines(data, item.factors)
+    runs, compared = data.runs, lines(data, item.factors, None if item.factors else LEADERS)
     if "relative_error" not in runs:
         raise NoAnswer("This needs the column relative_error.")
     frame = _instance_rows(data)

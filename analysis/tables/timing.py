@@ -27,13 +27,15 @@ def runtime(item: kinds.Runtime, data: Dataset) -> Table:
         quantiles = [rtd.quantile(own, share) for share in _QUANTILES.values()]
         expected = rtd.expected_time(own, spent[line.rows])
         rows.append((line.label, len(own), reached, reached / len(own), expected, *quantiles))
-    columns = [compared.title or "setting", "runs", "reached", "share", "expected", *_QUANTILES]
+    columns = [compared.factor or "setting", "runs", "reached", "share", "expected", *_QUANTILES]
     legend = (
-        "The expected time is all that the runs spent, up to the target or their end, for each that reached it. "
-        "The percentages are the times by which that share of all runs had reached it."
+        f"In {axis.label}. The expected time is all that the runs spent, up to the target or their end, for each "
+        "that reached it. The last columns are the times by which that share of all runs had reached it."
     )
+    if not item.factors:
+        rows.sort(key=lambda row: row[4])
     return Table(
-        f"Reaching a relative error of {words.percent(target)}, in {axis.label}",
+        f"Time to a relative error of {words.percent(target)}{compared.by}",
         pd.DataFrame(rows, columns=columns),
         [*data.notes, legend, *compared.notes, *axis.notes],
         {"share": words.share, **dict.fromkeys(["expected", *_QUANTILES], _time)},
@@ -52,8 +54,8 @@ def share_of_best(item: kinds.ShareOfBest, data: Dataset) -> Table:
     compared = lines(data, item.factors)
 
     instances = data.instance_codes.max() + 1
-    means = np.full((len(compared.every), instances, len(times)), np.nan)
-    for position, line in enumerate(compared.every):
+    means = np.full((len(compared.shown), instances, len(times)), np.nan)
+    for position, line in enumerate(compared.shown):
         instance = data.instance_codes[line.rows]
         sizes = np.bincount(instance, minlength=instances)
         for column in range(len(times)):
@@ -63,19 +65,21 @@ def share_of_best(item: kinds.ShareOfBest, data: Dataset) -> Table:
     if not means.size:
         raise NoAnswer("No instance has runs of every level.")
     leads = np.isfinite(means) & np.isclose(means, means.min(axis=0), rtol=1e-12, atol=1e-15)
-    shares = dict(zip((line.label for line in compared.every), leads.mean(axis=1), strict=True))
 
     names = [f"{time:g}" for time in times]
-    rows = [(line.label, *shares[line.label]) for line in compared.shown]
+    rows = [(line.label, *shares) for line, shares in zip(compared.shown, leads.mean(axis=1), strict=True)]
+    if not item.factors:
+        rows.sort(key=lambda row: row[:0:-1], reverse=True)
     legend = (
         f"The share of {words.count(means.shape[1], 'instance')} on which each has the best mean at that time, in "
         f"{axis.label}. Ties count for all, and none can lead while one of its runs has no solution."
     )
     return Table(
-        "Share of best solutions over time",
-        pd.DataFrame(rows, columns=[compared.title or "setting", *names]),
+        f"Share of best solutions over time{compared.by}",
+        pd.DataFrame(rows, columns=[compared.factor or "setting", *names]),
         [*data.notes, legend, *compared.notes, *axis.notes],
         dict.fromkeys(names, words.share),
+        {name: f"at {name}" for name in names},
     )
 
 
