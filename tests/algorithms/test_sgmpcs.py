@@ -100,6 +100,13 @@ def test_a_work_budget_is_met_exactly_and_repeats(work):
     assert first.solution == again.solution != other.solution
 
 
+@pytest.mark.parametrize(("shape", "last_point"), [("12x12", (49691, 1192)), ("40x5", (49642, 2907))])
+def test_a_work_budget_gives_the_same_run_on_every_machine(shape, last_point):
+    """These numbers change only when the search does, and then so do users' published ones."""
+    monitor = solve(PROBLEM.generate("workflow", shape, 1), work=50_000, initial_solutions=5)
+    assert monitor.trace[-1][1:] == last_point
+
+
 def test_a_budget_too_small_for_one_descent_leaves_no_solution():
     monitor = solve(PROBLEM.generate("random", "10x10", 1), work=5)
     assert (monitor.solution, monitor.work, monitor.proved_optimal) == (None, 5, False)
