@@ -29,8 +29,8 @@ def launch(app: App) -> int:
     if plan.options.ray.address is not None:
         raise InputError("ray.address: under another sweeper, Hydra's launcher places the jobs and Ray is not used.")
     folder, runs = plan.folder().resolve(), plan.runs()
-    with open_study(plan, plan.folder(), command_line()):
-        unfinished = {run.cell for run in missing(plan, runs, read_folder(folder))}
+    with open_study(plan, plan.folder(), command_line()) as (_, contents):
+        unfinished = {run.cell for run in missing(plan, runs, contents)}
         shared = {"out": str(folder), "sweep": plan.sweep.path and str(plan.sweep.path.resolve())}
         names = [
             _register(_job_name(block), point, shared)
@@ -53,8 +53,8 @@ def run_job(config: DictConfig) -> None:
     plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
     plan = plan_points(Sweep(path=plain["sweep"] and Path(plain["sweep"])), [Point({}, {}, plain)])
     (block,) = plan.blocks
-    with open_study(plan, plan.folder() / "jobs" / _job_name(block), None) as store:
-        run_missing(plan, store, in_process if plan.options.workers == 0 else supervised)
+    with open_study(plan, plan.folder() / "jobs" / _job_name(block), None) as (store, contents):
+        run_missing(plan, store, contents, in_process if plan.options.workers == 0 else supervised)
 
 
 def as_overrides(point: Point) -> list[str]:

@@ -44,18 +44,23 @@ class Tally:
 
 def run_study(plan: Plan, command: str) -> Tally:
     """The whole job, short of the report."""
-    with open_study(plan, plan.folder(), command) as store:
-        return run_missing(plan, store, in_process if plan.options.workers == 0 else on_ray)
+    with open_study(plan, plan.folder(), command) as (store, contents):
+        return run_missing(plan, store, contents, in_process if plan.options.workers == 0 else on_ray)
 
 
 @contextlib.contextmanager
-def open_study(plan: Plan, folder: Path, command: str | None) -> Iterator[Store]:
-    """The folder's store, locked and told of the plan. With a command, the plan is recorded as the current sweep."""
-    with writer_lock(folder), Store.create(folder / FILE_NAME) as store:
-        cells = {key: cell.settings for key, cell in plan.cells.items()}
-        sweep = None if command is None else _sweep_record(plan, command)
-        store.add_sweep(sweep, cells, (instance.record for instance in plan.instances.values()))
-        yield store
+def open_study(plan: Plan, folder: Path, command: str | None) -> Iterator[tuple[Store, Contents]]:
+    """The folder's store, locked and told of the plan, and what the whole study held before.
+
+    With a command, the plan is recorded as the current sweep.
+    """
+    with writer_lock(folder):
+        contents = read_folder(plan.folder())  # First, so that nothing is written to a damaged study.
+        with Store.create(folder / FILE_NAME) as store:
+            cells = {key: cell.settings for key, cell in plan.cells.items()}
+            sweep = None if command is None else _sweep_record(plan, command)
+            store.add_sweep(sweep, cells, (instance.record for instance in plan.instances.values()))
+            yield store, contents
 
 
 def missing(plan: Plan, runs: Sequence[Run], contents: Contents) -> list[Run]:
@@ -63,15 +68,13 @@ def missing(plan: Plan, runs: Sequence[Run], contents: Contents) -> list[Run]:
     return [run for run in runs if run.id not in stored or (retry and stored[run.id][1] in FAILURES)]
 
 
-def run_missing(plan: Plan, store: Store, pool: Pool) -> Tally:
-    contents, runs = read_folder(plan.folder()), plan.runs()
+def run_missing(plan: Plan, store: Store, contents: Contents, pool: Pool) -> Tally:
+    runs = plan.runs()
     todo, tally = missing(plan, runs, contents), Tally.of(runs, contents)
     if not todo:
         return tally
     if plan.options.retry_failed:
         tally = Tally(tally.done, 0, len(todo))
-    environments = contents.used_environments()
-    del contents, runs
     # Shuffled, so that drift in the machine's speed is not mistaken for a factor's effect.
     random.Random(len(todo)).shuffle(todo)
     # Once some runs of a study have worked, a string of failures says nothing about the rest.
@@ -82,7 +85,7 @@ def run_missing(plan: Plan, store: Store, pool: Pool) -> Tally:
         progress.say(
             f"Running {len(todo):,} runs into {plan.folder()}" + f" ({tally.done:,} done before)" * (tally.done > 0)
         )
-        news = _News(plan, progress, environments)
+        news = _News(plan, progress, contents.used_environments())
         if plan.options.ray.address is None:
             news.check_environments({"here": provenance.environment(code.sources)})
         for harvest in harvests:

@@ -4,24 +4,19 @@ Left to its defaults, Ray listens on the machine's network address and asks clou
 even with usage statistics off. docs/clusters.md lists what stops each.
 """
 
-import atexit
 import contextlib
-import functools
 import ipaddress
 import logging
 import os
 import secrets
-import shutil
 import socket
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from lnsexp.errors import InputError
 from lnsexp.execution.interruption import handlers_kept, uninterrupted
+from lnsexp.execution.reaper import reaped
 
 _ALWAYS = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -30,20 +25,17 @@ _ALWAYS = {
 }
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
+_TOKEN = secrets.token_hex(32)  # One for the process, since Ray remembers the first that it reads.
 
 
 @contextlib.contextmanager
 def embedded(cpus: int) -> Iterator[Any]:
     """Yields the `ray` module, connected to a Ray of our own."""
-    home = _private_home()
-    with (
-        _session(_ALWAYS | _LOOPBACK) as ray,
-        tempfile.TemporaryDirectory(prefix="ray", dir=_short_folder(), ignore_cleanup_errors=True) as temp,
-    ):
-        others = set(psutil.Process().children())
+    with _session(_ALWAYS | _LOOPBACK) as ray, reaped() as (folder, mark):
+        # Ray's workers would otherwise give way to every other process on the machine.
+        variables = {"HOME": _private_home(Path(folder)), "RAY_worker_niceness": "0", **mark}
         try:
-            # Interrupted half-way, Ray would not know all the processes it has to end.
-            with uninterrupted(), _environment({"HOME": home}), handlers_kept():
+            with uninterrupted(), _environment(variables), handlers_kept():
                 ray.init(
                     address="local",
                     num_cpus=cpus,
@@ -51,16 +43,13 @@ def embedded(cpus: int) -> Iterator[Any]:
                     resources={"TPU": 0},  # On a TPU host, detecting them asks the metadata service.
                     include_dashboard=False,
                     object_store_memory=256 * 2**20,
-                    _temp_dir=temp,
+                    _temp_dir=folder,
                     **_QUIET,
                 )
             yield ray
         finally:
             with uninterrupted():
-                ours = set(psutil.Process().children()) - others
-                family = [member for process in ours for member in _family(process)]
                 ray.shutdown()
-                _end(family)
 
 
 @contextlib.contextmanager
@@ -98,22 +87,14 @@ def _session(variables: dict[str, str]) -> Iterator[Any]:
             ray_constants.ENABLE_RAY_CLUSTER = before
 
 
-@functools.cache
-def _private_home() -> str:
+def _private_home(home: Path) -> str:
     """Ray skips the metadata query if its HOME has a bootstrap file. Its access token lives there too."""
-    home = tempfile.mkdtemp(prefix="lnsexp-home-")
-    atexit.register(shutil.rmtree, home, ignore_errors=True)
-    Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
-    token = Path(home, ".ray", "auth_token")  # Ray would announce one that it had to make.
+    (home / "ray_bootstrap_config.yaml").write_text("{}\n")
+    token = home / ".ray" / "auth_token"
     token.parent.mkdir(mode=0o700)
     token.touch(mode=0o600)
-    token.write_text(secrets.token_hex(32))
-    return home
-
-
-def _short_folder() -> str:
-    """Ray puts sockets some 70 characters below this folder, and a socket's path may have about 100."""
-    return folder if len(folder := tempfile.gettempdir()) <= 20 else "/tmp"
+    token.write_text(_TOKEN)
+    return str(home)
 
 
 def _reach(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
@@ -126,20 +107,6 @@ def _reach(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
             return ipaddress.ip_address(connection.getpeername()[0])
     except OSError as error:
         raise InputError(f"ray.address={address}: no cluster answers there ({error.strerror or error}).") from None
-
-
-def _family(process: psutil.Process) -> list[psutil.Process]:
-    try:
-        return [process, *process.children(recursive=True)]
-    except psutil.Error:
-        return []
-
-
-def _end(processes: list[psutil.Process]) -> None:
-    """Some of Ray's processes notice only seconds later that it has shut down."""
-    for process in processes:
-        with contextlib.suppress(psutil.Error):
-            process.kill()
 
 
 @contextlib.contextmanager

@@ -27,7 +27,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 # Its input closes when the supervisor ends, even by kill -9. It then kills its group: the sandbox and all it started.
 # It runs in the background of a shell that exits at once, because Ray kills the children of a worker it ends.
-_GUARD = ["sh", "-c", 'exec 3<&0; (read _ <&3; rm -rf -- "$0"; kill -s KILL 0) &']
+_GUARD = ["/bin/sh", "-c", 'exec 3<&0; (read _ <&3; rm -rf -- "$0"; kill -s KILL 0) &']
 
 _OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
 _OUTPUT_TAIL = 2000
@@ -99,7 +99,7 @@ class _Sandbox:
     def __init__(self, workload: Workload, environ: Mapping[str, str]) -> None:
         scratch = Path(tempfile.mkdtemp(prefix="lnsexp-"))
         self._guard = subprocess.Popen(
-            [*_GUARD, scratch], stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0
+            [*_GUARD, scratch], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environ, process_group=0
         )
         self._guard.wait()
         self._output = (scratch / "output").open("a+b", buffering=0)

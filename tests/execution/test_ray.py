@@ -3,7 +3,6 @@ import itertools
 import os
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -12,8 +11,6 @@ from lnsexp.study.folder import read_folder
 from tests.support.commands import PROBE, finish, lnsexp, outcomes, plan, start, survivors
 
 pytestmark = pytest.mark.usefixtures("project")
-
-ISOLATED = ["unshare", "--net", "--map-root-user", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
 
 
 def test_a_work_budget_gives_the_same_solutions_with_and_without_ray():
@@ -37,15 +34,15 @@ def test_runs_start_in_a_shuffled_order():
     assert sum(cell_of[first] != cell_of[second] for first, second in itertools.pairwise(finished)) > 10
 
 
-def test_the_embedded_ray_stays_on_loopback():
-    """In a namespace with no other interface, an attempt on any other address reaches nothing but shows in the trace."""
-    if not all(map(shutil.which, ("unshare", "ip", "strace"))) or subprocess.run([*ISOLATED, "true"]).returncode:
-        pytest.skip("needs strace, ip, and permission to make a network namespace")
+def test_the_embedded_ray_stays_on_loopback(namespace):
+    """An attempt on any other address would reach nothing in the namespace, but would show in the trace."""
+    if not shutil.which("strace"):
+        pytest.skip("needs strace")
     tracer = ["strace", "-f", "-qq", "--seccomp-bpf", "-e", "trace=bind,connect,sendto,sendmsg,sendmmsg", "-o", "trace"]
     # The runs last long enough for Ray's usage reporter to have started.
     study = [*PROBE, "seeds=2", "workers=2", "algorithm.pause=5", "algorithm.log=log"]
     contrary = {"RAY_USAGE_STATS_ENABLED": "1", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "1", "RAY_ADDRESS": "127.0.0.1:1"}
-    outcome = finish(start("run", *study, prefix=[*ISOLATED, *tracer], env=contrary))
+    outcome = finish(start("run", *study, prefix=[*namespace, *tracer], env=contrary))
     assert outcome.code == 0, outcome.err
 
     calls = re.findall(
