@@ -8,6 +8,7 @@ from lnsexp.problems.protocol import Solution
 
 if TYPE_CHECKING:
     import numpy as np
+    from numpy.typing import NDArray
 
 Backtracking: TypeAlias = Literal["chron", "lds"]
 
@@ -39,6 +40,23 @@ class Candidate:
     """Only the engine that made them reads them, and nothing changes them."""
 
 
+@dataclass(frozen=True, eq=False)
+class Fragment:
+    """The part of a solution that a search may change.
+
+    In job shop the other operations keep their order on each machine, not their start times, and a free operation
+    may go anywhere among them.
+    """
+
+    solution: Candidate
+
+    free: "NDArray[np.integer[Any]]"
+    """The problem's variables that are set free. In job shop: operations, numbered job by job in route order.
+
+    It must not change once searched, because an engine may keep its preparations for the next search of the fragment.
+    """
+
+
 @dataclass(frozen=True)
 class Outcome:
     """How one search ended."""
@@ -47,7 +65,10 @@ class Outcome:
     """The best solution that this search found."""
 
     exhausted: bool
-    """Whether it proved that nothing beats `best`, or nothing beats the bound if it found no solution."""
+    """Whether it proved that nothing beats `best`, or nothing beats the bound if it found no solution.
+
+    After the search of a fragment, this speaks only of the solutions that keep the rest fixed.
+    """
 
     fails: int
 
@@ -62,6 +83,7 @@ class Engine(Protocol):
         better_than: int | None = None,
         fail_limit: int | None = None,
         guide: Candidate | None = None,
+        fragment: Fragment | None = None,
         backtracking: Backtracking = "chron",
         randomize: bool = True,
         first_solution: bool = False,
@@ -70,7 +92,8 @@ class Engine(Protocol):
 
         It stops at dead end number `fail_limit`, at the first solution if asked to, when the space is exhausted, or
         when the monitor is done. It spends the monitor's work and reports each solution as it finds it. Where a
-        `guide` is given, each choice prefers the guide's value.
+        `guide` is given, each choice prefers the guide's value. Where a `fragment` is given, the rest of its solution
+        stays fixed.
         """
 
     def distance(self, a: Candidate, b: Candidate) -> int:
@@ -78,3 +101,6 @@ class Engine(Protocol):
 
     def adopt(self, solution: Solution) -> Candidate:
         """A valid solution that was found elsewhere, in a form that can guide a search."""
+
+    def solution(self, candidate: Candidate) -> Solution:
+        """The problem's solution that the candidate stands for."""
