@@ -48,6 +48,7 @@ class Analysis:
             raise InputError(f"Problems and budgets are never pooled. Give section= one of: {', '.join(groups)}.")
         if section is not None and section not in groups:
             raise InputError(f"There is no section {section}. {suggest(section, filter(None, groups))}")
+        self._remarks = [*loaded.warnings, *loaded.notes]
         self._group: Group = loaded.groups[0] if section is None else groups[section]
 
     @property
@@ -60,9 +61,9 @@ class Analysis:
         return self._group.data.factors
 
     def findings(self) -> list[str]:
-        """The sentences that the report starts with, and then its warnings."""
+        """The sentences that the report starts with, and then its warnings and notes."""
         found = findings(self._group)
-        return [*(finding.text for finding in found.results), *found.warnings]
+        return [*(finding.text for finding in found.results), *found.warnings, *found.notes, *self._remarks]
 
     def table(self, kind: str, **keys: Any) -> pd.DataFrame:
         """`attrs` holds its title and notes."""

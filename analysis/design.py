@@ -15,19 +15,23 @@ from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.model import group_rows
 
 SETTING = "setting"
-_MOST_SETTINGS = 12  # in a one-way comparison of whole cells
+_MOST_SETTINGS = 8  # in a one-way comparison of whole cells
 
 
 def parts(data: Dataset) -> list[Dataset]:
     """The crossed parts, largest first. After them, where they are few, all the cells as the levels of one factor."""
     if "parts" not in data.memo:
         found = sorted(_split(data, ()), key=lambda part: -int(part.cell_codes.max()))
-        if _parents(data) is not None and data.cell_codes.max() < _MOST_SETTINGS:
+        if is_conditional(data) and data.cell_codes.max() < _MOST_SETTINGS:
             names = pd.Categorical.from_codes(data.cell_codes, cell_names(data, data.factors))
             stored = data.stored.assign(**{SETTING: names})
             found.append(data.but(stored=stored, candidates=(SETTING,), label=_join(data.label, "all settings")))
         data.memo["parts"] = found
     return data.memo["parts"]
+
+
+def is_conditional(data: Dataset) -> bool:
+    return _parents(data) is not None
 
 
 def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
@@ -50,6 +54,11 @@ def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
     return found[0]
 
 
+def within(part: Dataset, whole: Dataset) -> str:
+    """What sets a part apart from the rest of its dataset, such as `algorithm=sgmpcs`."""
+    return part.label.removeprefix(whole.label).removeprefix(", ")
+
+
 def cell_names(data: Dataset, factors: Sequence[str]) -> list[str]:
     """A name for each combination of levels that was run, in the order of group_rows."""
     first = np.unique(group_rows(data.codes(factors)), return_index=True)[1]
@@ -63,7 +72,7 @@ def short_names(cells: pd.DataFrame) -> tuple[list[str], str]:
     """Names for some cells, given a column a factor, that leave out the levels which all have. Then those levels."""
     same = (cells.nunique(dropna=False) == 1).to_numpy()
     names = [_name(cells.columns[~same], levels) or "the rest" for levels in cells.loc[:, ~same].to_numpy()]
-    return names, _name(cells.columns[same], cells.iloc[0].to_numpy()[same])
+    return names, " ".join(f"{name}={level}" for name, level in cells.iloc[0][same].dropna().items())
 
 
 def _name(factors: Sequence[str], levels: Sequence[object]) -> str:

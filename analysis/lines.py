@@ -62,8 +62,14 @@ def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:
         return Lines(found, factors, "", notes)
 
     means = data.response.sign * rank_cells(data).mean_of_run
-    shown = sorted(found, key=lambda line: np.nan_to_num(means[line.rows].mean(), nan=np.inf))[:most]
-    notes.append(f"The best {most} of {len(found):,} are shown.")
+    ranked = sorted(found, key=lambda line: np.nan_to_num(means[line.rows].mean(), nan=np.inf))
+    chosen = list(range(most))
+    if "algorithm" in factors and len(factors) > 1:  # Baselines stay in view.
+        leaders = np.unique([codes[line.rows[0], factors.index("algorithm")] for line in ranked], return_index=True)[1]
+        chosen = sorted(list(dict.fromkeys([*sorted(leaders), *chosen]))[:most])
+    shown = [ranked[rank] for rank in chosen]
+    which = "the best" if chosen[-1] < most else "the best, and each algorithm's best"
+    notes.append(f"Shown are {most} of {len(found):,}: {which}.")
     if len(factors) == 1:
         return Lines(shown, factors, "", notes)
     labels, shared = short_names(data.stored[factors].iloc[[line.rows[0] for line in shown]])

@@ -11,8 +11,8 @@ from lnsexp.analysis.dataset import DEFAULT_ALPHA, Dataset
 from lnsexp.analysis.response import Response
 from lnsexp.analysis.selection import response_named
 from lnsexp.analysis.source import Group, Source, partition, require
-from lnsexp.analysis.spec import RESPONSES, Options, canonical
-from lnsexp.analysis.table_reader import NotNumbers, numbers
+from lnsexp.analysis.spec import RESPONSES, Options
+from lnsexp.analysis.table_columns import is_numeric, levels, numbers
 from lnsexp.errors import InputError
 from lnsexp.study.factors import LEADING_COLUMNS, RESULT_COLUMNS
 from lnsexp.study.records import FAILURES
@@ -32,8 +32,10 @@ def open_table(table: pd.DataFrame, place: str, name: str, options: Options, max
         raise InputError(f"{place}: two columns are called {table.columns[table.columns.duplicated()][0]}.")
     if options.cutoff:
         raise InputError(f"{place}: a cut-off needs the runs' traces. Report on the study's folder.")
-    if "run_id" in table and table["run_id"].duplicated().any() and set(LEADING_COLUMNS) <= set(table):
+    if set(LEADING_COLUMNS) <= set(table) and "status" not in table and table["run_id"].duplicated().any():
         raise InputError(f"{place}: a run_id comes twice. The table needs one row a run, so export without --traces.")
+    if _is_export(table) and (again := table["run_id"].duplicated()).any():
+        raise InputError(f"{place}, {table.index.name} {again.idxmax()}: this run is in the table twice.")
 
     response = _response(table, options, place)
     block, instance = _block(table, options, response, place)
@@ -46,14 +48,16 @@ def open_table(table: pd.DataFrame, place: str, name: str, options: Options, max
     apart = [each for each in apart if each not in named]
 
     others = [each for each in table if each not in (response, block, instance, *apart)]
-    usable = [each for each in others if _key(each) not in (*_REPLICATES, *_MEASURES)]
-    runs = table.assign(**{each: _levels(table, each) for each in {*named, *apart, *usable, block, instance} if each})
+    results = ("run_id", "seed", *RESULT_COLUMNS) if _is_export(table) else (*_REPLICATES, *_MEASURES)
+    usable = [each for each in others if _key(each) not in results]
+    runs = table.assign(
+        **{each: levels(table, each, place) for each in {*named, *apart, *usable, block, instance} if each}
+    )
     for each in {block, instance}:
         if each and runs[each].isna().any():
             raise InputError(f"{place}, {table.index.name} {runs[each].isna().idxmax()}: {each} is empty.")
     runs = _with_measures(runs, table, response, place)
-    likely = [each for each in usable if _is_factor(runs, each, block)]
-    factors = named or likely
+    factors = named or _likely_factors(runs, usable, block)
 
     notes = []
     if not named or not options.response:
@@ -67,7 +71,7 @@ def open_table(table: pd.DataFrame, place: str, name: str, options: Options, max
         measured = response_named(response, rows) if maximize is None else Response(response, maximize)
         data = Dataset(rows, tuple(factors), measured, instance, block, options.alpha or DEFAULT_ALPHA, label=label)
         groups.append(Group(data))
-    return Source(name, groups, notes=notes)
+    return Source(name, groups, notes=notes, warnings=_lookalikes(runs, [*factors, *filter(None, [block])]))
 
 
 def _key(name: str) -> str:
@@ -93,23 +97,14 @@ def _response(table: pd.DataFrame, options: Options, place: str) -> str:
     taken = [_key(name) for name in (*(options.factors or []), options.block or "", *_REPLICATES, *_INSTANCES)]
     free = [name for name in table if _key(name) not in taken]
     for name in _find(table[free], _RESPONSES):
-        if _key(name) != "error" or "status" not in table or _is_numeric(table, name):
+        if _key(name) != "error" or "status" not in table or is_numeric(table, name):
             return name
-    numeric = [name for name in free if _is_numeric(table, name)]
+    numeric = [name for name in free if is_numeric(table, name)]
     measured = [name for name in numeric if table[name].nunique() > len(table) / 2] or numeric
     if len(measured) != 1:
         choices = f"Choose from: {', '.join(numeric)}." if numeric else "No column holds only numbers."
         raise InputError(f"{place}: say which column to analyse with --response. {choices}")
     return measured[0]
-
-
-def _is_numeric(table: pd.DataFrame, name: str) -> bool:
-    try:
-        return bool(numbers(table, name, "").notna().any())
-    except (NotNumbers, TypeError):
-        return False
-    except InputError:
-        return True
 
 
 def _block(table: pd.DataFrame, options: Options, response: str, place: str) -> tuple[str | None, str | None]:
@@ -124,29 +119,12 @@ def _block(table: pd.DataFrame, options: Options, response: str, place: str) -> 
     return block, instance if instance and _key(instance) != "problem" else block
 
 
-def _levels(table: pd.DataFrame, name: str) -> pd.Series:
-    """Categorical, with one spelling a number. Numbers come in rising order, and words as they first appear."""
-    column = table[name].astype(object).map(lambda cell: cell if np.ndim(cell) == 0 else str(cell))
-    spelled = {
-        cell: canonical(cell.item() if isinstance(cell, np.generic) else cell) for cell in column.dropna().unique()
-    }
-    spelled = {cell: text.lower() if text.lower() in ("true", "false") else text for cell, text in spelled.items()}
-    if any("," in text for text in spelled.values()) and _is_numeric(table, name):
-        values = numbers(table, name, "the table")
-        spelled |= {cell: canonical(value) for cell, value in zip(column, values, strict=True) if not np.isnan(value)}
-    names = pd.Series(list(dict.fromkeys(text for text in spelled.values() if text not in ("", "NA"))), dtype=object)
-    order = pd.to_numeric(names, errors="coerce").sort_values(kind="stable", na_position="first").index
-    position = {text: place for place, text in enumerate(names[order])}
-    codes = column.map({cell: position.get(text, -1) for cell, text in spelled.items()}).astype(float).fillna(-1)
-    return pd.Series(pd.Categorical.from_codes(codes.astype(int), list(position)), index=table.index)
-
-
 def _with_measures(runs: pd.DataFrame, table: pd.DataFrame, response: str, place: str) -> pd.DataFrame:
-    known = [name for name in (*RESPONSES, "best_known", "maximize") if name in table and _is_numeric(table, name)]
+    known = [name for name in (*RESPONSES, "best_known", "maximize") if name in table and is_numeric(table, name)]
     known = [name for name in known if not isinstance(runs[name].dtype, pd.CategoricalDtype)]
     runs = runs.assign(**{name: numbers(table, name, place) for name in dict.fromkeys([response, *known])})
-    if "status" in runs and response != "status":
-        runs[response] = runs[response].mask(runs["status"].isin(FAILURES) & (set(LEADING_COLUMNS) <= set(runs)))
+    if _is_export(runs):
+        runs[response] = runs[response].mask(runs["status"].isin(FAILURES))
     if "maximize" not in runs and {"objective", "best_known", "relative_error"} <= set(known):
         # An export shows its direction: the error has the sign of the objective's shortfall.
         shortfall = (runs["best_known"] - runs["objective"]) * runs["relative_error"]
@@ -155,14 +133,27 @@ def _with_measures(runs: pd.DataFrame, table: pd.DataFrame, response: str, place
     return runs
 
 
-def _is_factor(runs: pd.DataFrame, name: str, block: str | None) -> bool:
+def _likely_factors(runs: pd.DataFrame, columns: Sequence[str], block: str | None) -> list[str]:
     """A factor has a few levels that each come again. What is constant within an instance describes the instance."""
-    levels = runs[name].nunique()
-    if levels < 2:
-        return False
-    if block and runs.groupby(block, observed=True)[name].nunique(dropna=False).max() == 1:
-        return False
-    is_text = pd.to_numeric(runs[name].cat.categories.to_series(), errors="coerce").isna().all()
-    if set(LEADING_COLUMNS) <= set(runs) or (is_text and levels <= _MOST_LEVELS):
-        return True
-    return levels <= min(_MOST_LEVELS, runs[name].count() / 2)
+    varying = [name for name in columns if runs[name].nunique() > 1]
+    if _is_export(runs):
+        return varying
+    if block:
+        varying = [name for name in varying if runs.groupby(block, observed=True)[name].nunique(dropna=False).max() > 1]
+    few = [name for name in varying if runs[name].nunique() <= _MOST_LEVELS]
+    recurring = [name for name in few if runs[name].nunique() <= runs[name].count() / 2]
+    return recurring or [name for name in few if not is_numeric(runs, name)][:1]
+
+
+def _is_export(table: pd.DataFrame) -> bool:
+    return {*LEADING_COLUMNS, "status"} <= set(table)
+
+
+def _lookalikes(runs: pd.DataFrame, columns: Sequence[str]) -> list[str]:
+    said = []
+    for name in columns:
+        seen: dict[str, str] = {}
+        for level in runs[name].cat.categories:
+            if (twin := seen.setdefault(level.casefold(), level)) != level:
+                said.append(f"{name} has both {twin} and {level}, which count as different.")
+    return said

@@ -79,8 +79,8 @@ def _count(claim: kinds.Bound, sides: list[Dataset], least: float, most: float, 
         flags = data.runs[column] <= 0 if claim.value == "found" else data.runs[column] == 1
         flags = flags.groupby(data.instance_codes).any() if unit == "instances" else flags
     count = int(flags.sum())
-    verdict: Verdict = within(count, count if full_scale else math.inf, least, most)
+    verdict: Verdict = within(count, count if full_scale and len(flags) >= least else math.inf, least, most)
     ours = f"{count:,} of {len(flags):,} {unit}"
     if verdict == "inconclusive":
-        return Judgement(verdict, ours, f"Counted {ours}. The full study could count more.")
+        return Judgement(verdict, ours, f"Counted {ours}. A larger study could count more.")
     return Judgement(verdict, ours, f"Counted {ours}.")

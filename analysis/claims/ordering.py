@@ -28,14 +28,14 @@ def judge(claim: kinds.Ordering, data: Dataset) -> Judgement:
         raise NoAnswer(f"Not run: there is no result for {factor}={words.listing(absent)}.")
 
     mean, show = means["mean"][list(tier)], data.response.show
-    said = [f"Means: {', '.join(f'{level}: {show(value)}' for level, value in mean.sort_values().items())}."]
+    said = [f"Means: {', '.join(f'{show(value)} at {level}' for level, value in mean.sort_values().items())}."]
     if data.model.obstacle:
         return Judgement("inconclusive", "", f"{said[0]} No test, since {data.model.obstacle}.")
 
     found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
     for low, high in itertools.combinations(tier, 2):
         lower, upper = _interval(pairs, low, high)
-        gap = f"{high} minus {low} is from {show(lower)} to {show(upper)}"
+        gap = f"difference {show(lower)} to {show(upper)}"
         if tier[low] == tier[high]:
             margin = DEFAULT_MARGIN * abs(mean[[low, high]]).mean() if claim.margin is None else claim.margin
             found[within(lower, upper, -margin, margin)].append(f"{low} = {high} ({gap}; margin {show(margin)})")

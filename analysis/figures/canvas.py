@@ -135,8 +135,12 @@ def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str],
     figure.set_figheight(figure.get_figheight() + 0.15 * extra)
 
 
+def is_crowded(levels: Sequence[str]) -> bool:
+    return len(levels) * (max(map(len, levels)) + 1) > 48
+
+
 def level_axis(axes: Axes, levels: Sequence[str], name: str) -> None:
-    crowded = len(levels) * (max(map(len, levels)) + 1) > 48
+    crowded = is_crowded(levels)
     labels = [fitted(level, 24, 2) if crowded else level for level in levels]
     axes.set_xticks(range(len(levels)), labels, rotation=90 if crowded else 0)
     axes.set(xlim=(-0.5, len(levels) - 0.5), xlabel=fitted(name, 50, 1))

@@ -23,15 +23,20 @@ def main_effect(item: kinds.MainEffect, data: Dataset) -> Picture:
     data = part_with(data, [factor])
     means, _ = compare(data, factor)
     _require_room(len(means), _MOST_TICKS, factor)
-    figure, axes = canvas.new_axes()
-    if all(level.lstrip("-").replace(".", "").isdigit() for level in means.index):
+    sideways = canvas.is_crowded(list(means.index))
+    figure, axes = canvas.row_axes(list(means.index)) if sideways else canvas.new_axes()
+    order = slice(None, None, -1 if sideways else 1)
+    if not sideways and all(level.lstrip("-").replace(".", "").isdigit() for level in means.index):
         axes.plot(means["mean"].to_numpy(), color="#BBBBBB", linewidth=0.8)
     for position, (level, row) in enumerate(means.iterrows()):
         style = canvas.look(_place(data, factor, level))
-        axes.plot([position] * 2, [row["lower"], row["upper"]], color=style["color"])
-        axes.plot(position, row["mean"], color=style["color"], marker=style["marker"], markersize=4.5)
-    canvas.level_axis(axes, list(means.index), factor)
-    canvas.response_axis(axes.yaxis, data.response, f"mean {data.response.label}")
+        axes.plot(*([position] * 2, [row["lower"], row["upper"]])[order], color=style["color"])
+        axes.plot(*(position, row["mean"])[order], color=style["color"], marker=style["marker"], markersize=4.5)
+    if sideways:
+        axes.set_ylabel(canvas.fitted(factor, 20, 1))
+    else:
+        canvas.level_axis(axes, list(means.index), factor)
+    canvas.response_axis(axes.xaxis if sideways else axes.yaxis, data.response, f"mean {data.response.label}")
     return Picture(f"Main effect of {factor}", figure, [*_about_means(data, [factor]), *coverage(data, [factor])])
 
 
@@ -109,7 +114,8 @@ def residuals(item: kinds.Residuals, data: Dataset) -> Picture:
     ranks = np.unique(np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int))
     shown = np.argsort(model.residuals, kind="stable")[ranks]
     standard = model.residuals[shown] / model.residuals.std()
-    dots = {"marker": ".", "linestyle": "none", "markersize": 3, "markeredgewidth": 0, "color": canvas.colour(0)}
+    size = 3 if count > 300 else 5
+    dots = {"marker": ".", "linestyle": "none", "markersize": size, "markeredgewidth": 0, "color": canvas.colour(0)}
 
     figure = canvas.new_figure(1.9)
     left, right = figure.subplots(1, 2, sharey=True)

@@ -16,6 +16,7 @@ from lnsexp.analysis.statistics import runtime as rtd
 from lnsexp.analysis.statistics.means import estimate
 from lnsexp.analysis.statistics.model import Floats
 
+_BAND_ALPHA = 0.05
 _TIMES = 40
 _STEPS = 400
 _WIDEST_SPAN = 1e4  # of a logarithmic time axis
@@ -45,17 +46,18 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
     times, values = data.memo[key]
 
     figure, axes = canvas.new_axes()
-    handles, over_seeds = [], []
+    handles, over_seeds, drawn = [], [], np.zeros(_TIMES, dtype=bool)
     for position, line in enumerate(solved):
-        found = estimate(data.sample(line.rows, values))
-        style, reach = canvas.look(line.colour, line.dash), found.reach(data.alpha)
+        found = estimate(data.sample(line.rows, values), equal_spread=True)
+        style, reach = canvas.look(line.colour, line.dash), found.reach(_BAND_ALPHA)
         marked = [index for index in range(_TIMES) if (_TIMES - 1 - index - 2 * position) % 13 == 0]
         marked = marked if np.isfinite(found.mean[marked]).any() else list(range(_TIMES))
         handles += axes.plot(times, found.mean, markevery=marked, **style)
         axes.fill_between(times, found.mean - reach, found.mean + reach, color=style["color"], alpha=0.15, linewidth=0)
         over_seeds += [found.over_seeds] if np.isfinite(reach).any() else []
+        drawn |= np.isfinite(found.mean)
     if item.axis == "log":
-        canvas.log_axis(axes, times[0], times[-1] * 1.05, axis.label)
+        canvas.log_axis(axes, min(times[drawn.argmax()], times[-1] / 2), times[-1] * 1.05, axis.label)
     else:
         axes.set(xlim=(0, axis.horizon * 1.02), xlabel=axis.label)
     canvas.response_axis(axes.yaxis, response, f"mean {response.label}")
@@ -64,7 +66,7 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
     notes = [f"A line starts when all its runs have a {'value' if response.recorded else 'solution'}."]
     if over_seeds:
         over = "seeds" if all(over_seeds) else "instances" if not any(over_seeds) else "seeds, or with one, instances"
-        notes.append(f"Bands are {words.confidence(data.alpha)} intervals over {over}.")
+        notes.append(f"Bands are {words.confidence(_BAND_ALPHA)} intervals over {over}.")
     if missing:
         notes.append(f"Not drawn: {words.count(missing, 'run')} that never had one.")
     title = f"Mean {response.label} over time{compared.by}"
@@ -78,7 +80,7 @@ def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
     reached = np.concatenate([times[line.rows] for line in compared.shown])
     reached = reached[np.isfinite(reached)]
     end = max(axis.horizon, reached.max(initial=0))
-    start = float(np.clip(0.8 * reached.min(initial=end), end / _WIDEST_SPAN, end / 10))
+    start = float(np.clip(0.8 * reached.min(initial=end), end / _WIDEST_SPAN, end / 4))
     figure, axes = canvas.new_axes()
     handles = [_share_curve(axes, line, times[line.rows], start, end) for line in compared.shown]
     canvas.log_axis(axes, start, end * 1.05, axis.label)
@@ -103,7 +105,7 @@ def profile(item: kinds.Profile, data: Dataset) -> Picture:
     end = max(2.0, 1.3 * ratios[np.isfinite(ratios)].max(initial=1))
     figure, axes = canvas.new_axes()
     handles = [_share_curve(axes, line, ratios[:, column], 1, end) for column, line in enumerate(compared.shown)]
-    canvas.log_axis(axes, 1, end * 1.03, "expected time, as a multiple of the fastest's")
+    canvas.log_axis(axes, 1, end * 1.03, "expected time, as a multiple of the lowest")
     _share_axis(axes, "instances")
     canvas.add_legend(figure, handles, list(costs), compared.heading)
     note = (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import cell_names, parts
+from lnsexp.analysis.design import cell_names, parts, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.diagnostics import diagnose
 from lnsexp.analysis.tables.table import Table
@@ -57,8 +57,9 @@ def notes(data: Dataset) -> list[str]:
         )
     for part in parts(data):
         said += [note for note in part.notes if note not in said]
+        label = within(part, data)
         with contextlib.suppress(NoAnswer):
-            said += [f"For {part.label}: {note}" if part.label != data.label else note for note in _assumptions(part)]
+            said += [f"[{label}] {note}" if label else note for note in _assumptions(part)]
     return said
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import SETTING, parts, short_names
+from lnsexp.analysis.design import SETTING, is_conditional, parts, short_names, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.report import caveats
@@ -37,14 +37,14 @@ class Findings(NamedTuple):
 def findings(group: Group) -> Findings:
     data = group.data
     try:
-        results = [_best(data)]
+        results = [_best(data), *_best_of_each_algorithm(data)]
     except NoAnswer as reason:
         results = [Finding(str(reason))]
     for part in parts(data):
         try:
-            results += _effects(part, part.label.removeprefix(data.label).removeprefix(", "))
+            results += _effects(part, within(part, data))
         except NoAnswer as reason:
-            results.append(Finding(f"For {part.label}: {reason}" if part.label else str(reason)))
+            results.append(Finding(f"[{part.label}] {reason}" if within(part, data) else str(reason)))
     return Findings(list(dict.fromkeys(results)), caveats.warnings(data), caveats.notes(data))
 
 
@@ -75,12 +75,23 @@ def _best(data: Dataset) -> Finding:
         return Finding(lead, " ".join(said))
     relation = ("ties with it", "tie with it")[len(close) > 1] if data.model.obstacle else "cannot be told from it"
     shown = close[:_MOST_RIVALS]
-    names, shared = short_names(ranking.levels.loc[[0, *shown.index]])
-    rivals = [f"{name} ({response.show(mean)})" for name, mean in zip(names[1:], shown["mean"], strict=True)]
+    names, shared = short_names(ranking.levels.loc[[0, *close.index]])
+    rivals = [f"{name} ({response.show(mean)})" for name, mean in zip(names[1:], shown["mean"], strict=False)]
     rivals += [f"and {len(close) - len(shown):,} more"] if len(close) > len(shown) else []
     amount = f"{len(close):,} of the other {len(others):,} settings" if len(others) > 1 else "The other setting"
-    also = f"; {'those listed' if len(shown) > 1 else 'it'} also {'have' if len(shown) > 1 else 'has'} {shared}"
-    return Finding(lead, " ".join([*said, f"{amount} {relation}{also if shared else ''}:"]), tuple(rivals))
+    return Finding(
+        lead, " ".join([*said, f"{amount} {relation}{f', with {shared} too' if shared else ''}:"]), tuple(rivals)
+    )
+
+
+def _best_of_each_algorithm(data: Dataset) -> list[Finding]:
+    if "algorithm" not in data.factors or not is_conditional(data):
+        return []
+    ranking = rank_cells(data)
+    leaders = ranking.table[~ranking.levels["algorithm"].duplicated()].dropna(subset="mean")
+    means = [f"{cell.name} {data.response.show(cell.mean)}" for cell in leaders.itertuples()]
+    detail = "An algorithm with more settings had more chances to look good."
+    return [Finding(f"Each algorithm at its best: {'; '.join(means)}.", detail)]
 
 
 def _effects(data: Dataset, label: str) -> list[Finding]:
@@ -98,7 +109,7 @@ def _effects(data: Dataset, label: str) -> list[Finding]:
             detail += f" Shown to extend to new instances: {words.listing(general, 4) or 'none'}."
         found.append(Finding(f"Some factors change each other's effect: {names}.", detail))
     if label and data.factors != (SETTING,):
-        return [finding._replace(lead=f"For {label}: {finding.lead}") for finding in found]
+        return [finding._replace(lead=f"[{label}] {finding.lead}") for finding in found]
     return found
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lnsexp.analysis import kinds, progress
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import parts
+from lnsexp.analysis.design import parts, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.report import caveats
 from lnsexp.analysis.report.folder import Draft
@@ -28,7 +28,7 @@ def sections(group: Group, draft: Draft) -> tuple[list[Section], list[Tests]]:
     data, found, tests = group.data, [], []
 
     def section(title: str, intro: str, owner: Dataset = data) -> Section:
-        own = owner.label.removeprefix(data.label).removeprefix(", ")
+        own = within(owner, data)
         found.append(Section(f"{title}: {own}" if own else title, intro, draft, owner.label))
         return found[-1]
 
@@ -98,7 +98,8 @@ def _time(section: Section, data: Dataset) -> None:
     if data.factors:
         section.add(kinds.ShareOfBest(), data, folded=many)
     for name in data.require_history().series:
-        for by in _views(data)[1:] or [None]:
+        crossed = dict.fromkeys(factor for part in parts(data) for factor in _drawn(part) if factor in data.factors)
+        for by in list(crossed) or [None]:
             section.add(kinds.OverTime(by=by, series=name, name=f"{name}-over_time-{by or ''}"), data)
 
 

@@ -40,7 +40,8 @@ class Interval(NamedTuple):
     over_seeds: bool
 
 
-def estimate(sample: Sample) -> Estimate:
+def estimate(sample: Sample, *, equal_spread: bool = False) -> Estimate:
+    """`equal_spread` pools the degrees of freedom, which keeps a band from jumping about when seeds are few."""
     stratum = group_rows(np.column_stack([sample.instance, sample.cell]))
     sizes = np.bincount(stratum)[:, None]
     means = _sums(sample.values, stratum) / sizes
@@ -55,6 +56,8 @@ def estimate(sample: Sample) -> Estimate:
     parts = squares / (sizes * (sizes - 1)) / (count * cells[instance, None]) ** 2
     variance, scatter = parts.sum(axis=0), (parts**2 / (sizes - 1)).sum(axis=0)
     df = np.divide(variance**2, scatter, out=np.ones_like(mean), where=scatter > 0)  # Welch and Satterthwaite
+    if equal_spread:
+        df[:] = (sizes - 1).sum()
     return Estimate(mean, variance, df, by_instance, over_seeds=True)
 
 

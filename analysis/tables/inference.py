@@ -7,7 +7,7 @@ import pandas as pd
 
 from lnsexp.analysis import kinds, words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import part_with
+from lnsexp.analysis.design import part_with, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics import instances, tukey
 from lnsexp.analysis.statistics.anova import terms
@@ -15,9 +15,10 @@ from lnsexp.analysis.tables.table import Table
 
 
 def anova(item: kinds.Anova, data: Dataset) -> Table:
-    data = part_with(data, item.factors)
+    whole, data = data, part_with(data, item.factors)
     model, frame = data.model, data.anova.copy()
-    notes = [f"Type II sums of squares of {model_formula(data)}, on {words.count(len(model.fitted), 'run')}."]
+    runs = " of ".join(filter(None, [words.count(len(model.fitted), "run"), within(data, whole)]))
+    notes = [f"Type II sums of squares of {_formula(data)}, on {runs}."]
     if model.obstacle:
         notes.append(f"Nothing is tested, since {model.obstacle}.")
     if not model.complete:
@@ -42,7 +43,7 @@ def anova(item: kinds.Anova, data: Dataset) -> Table:
     )
 
 
-def model_formula(data: Dataset) -> str:
+def _formula(data: Dataset) -> str:
     block = f"{data.block} + " if data.block else ""
     return f"{data.response.name} ~ {block}{' * '.join(data.factors)}"
 
@@ -123,7 +124,7 @@ def ranks(item: kinds.Ranks, data: Dataset) -> Table:
         except NoAnswer as reason:
             notes.append(str(reason))
             continue
-        mean_ranks = ", ".join(f"{level}: {rank:.2f}" for level, rank in test.mean_ranks.sort_values().items())
+        mean_ranks = ", ".join(f"{level} ({rank:.2f})" for level, rank in test.mean_ranks.sort_values().items())
         ordering = tukey.ordering(test.mean_ranks, test.pairs, part.alpha)
         rows.append((factor, test.instances, test.statistic, test.p, mean_ranks, ordering))
     if not rows:
