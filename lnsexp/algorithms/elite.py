@@ -36,7 +36,7 @@ class EliteSet:
 
     def mean_distance(self) -> float:
         """The measure of diversity of section 4.1, which is 0 for a single solution."""
-        known = self._pair_distances  # Measuring is on the clock, so only new pairs are measured.
+        known = self._pair_distances  # Only new pairs are measured.
         self._pair_distances = {
             pair: known[pair] if pair in known else self._distance(*pair)
             for pair in itertools.combinations(self.members, 2)

@@ -95,6 +95,13 @@ class Monitor:
         """States that nothing beats the best solution reported, which ends the run."""
         self.proved_optimal = self._finished = True
 
-    def record(self, name: str, value: float) -> None:
-        """Adds a point to a named series, such as the diversity of an elite set."""
+    def record(self, name: str, value: float | Callable[[], float]) -> None:
+        """Adds a point to a named series, such as the diversity of an elite set.
+
+        A value given as a function is measured off the clock, so that watching a search does not handicap it.
+        """
+        if callable(value):
+            before = time.process_time()
+            value = value()
+            self._start += time.process_time() - before
         self.series.setdefault(name, []).append((self.seconds, self.work, float(value)))

@@ -88,4 +88,4 @@ class Sgmpcs(Algorithm):
 
     def _record(self, elite: EliteSet, monitor: Monitor) -> None:
         if self.record_diversity:
-            monitor.record("diversity", elite.mean_distance())
+            monitor.record("diversity", elite.mean_distance)

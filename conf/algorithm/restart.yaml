@@ -1,0 +1,4 @@
+_target_: lnsexp.algorithms.tree_search.Restart
+fail_sequence: luby
+backtracking: chron
+engine: native

@@ -1,0 +1,3 @@
+_target_: lnsexp.algorithms.tree_search.TreeSearch
+backtracking: chron
+engine: native
