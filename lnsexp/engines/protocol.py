@@ -51,10 +51,7 @@ class Fragment:
     solution: Candidate
 
     free: "NDArray[np.integer[Any]]"
-    """The problem's variables that are set free. In job shop: operations, numbered job by job in route order.
-
-    It must not change once searched, because an engine may keep its preparations for the next search of the fragment.
-    """
+    """The problem's variables that are set free. In job shop: operations, numbered job by job in route order."""
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,7 @@ def leaves(backtracking):
     instance = PROBLEM.generate("random", "9x9", 4)
     engine = NativeEngine(instance)
     guide = engine.search(Monitor(), randomize=False).best
-    state, paths = engine.state, []
+    state, ranks, paths = engine.state, guide.values.ranks, []
 
     class Watcher(Monitor):
         visiting, fails_left = (), 10**6
@@ -126,7 +126,7 @@ def leaves(backtracking):
                 self.fails_left -= 1
                 paths.append(self.visiting)
             choices = state.path[: state.registers[0]["depth"]][["machine", "first", "second"]].tolist()
-            self.visiting = tuple(int(guide.values[m, a] > guide.values[m, b]) for m, a, b in choices)
+            self.visiting = tuple(int(ranks[m, a] > ranks[m, b]) for m, a, b in choices)
 
     engine.nodes_per_call = 1
     settings = {"guide": guide, "better_than": guide.cost, "fail_limit": 10**6, "randomize": False}
