@@ -1,0 +1,1 @@
+"""Tabu search and path relinking for job shop, compiled with Numba."""

@@ -1,0 +1,121 @@
+"""Tabu search and path relinking, as algorithms see them."""
+
+import functools
+import itertools
+from typing import Literal
+
+import numpy as np
+
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.tabu import graph, relinking, walk
+from lnsexp.algorithms.tabu.bound import lower_bound
+from lnsexp.algorithms.tabu.graph import Array, Index
+from lnsexp.algorithms.tabu.moves import REACH
+from lnsexp.engines.compiler import load
+from lnsexp.engines.protocol import Candidate
+from lnsexp.problems.jobshop.instance import JobShopInstance, Schedule
+
+_OPERATIONS_PER_CALL = 1_000_000
+"""An iteration or a swap visits each operation about once at most, and this many visits take a few milliseconds."""
+
+
+class TabuSearch:
+    """Searches one instance, any number of times. A candidate's values are the ranks in a topological order.
+
+    Each method that takes the monitor spends its work, stops when it is done, and reports every new best schedule.
+    One that meets the lower bound is proved optimal.
+    """
+
+    def __init__(self, instance: JobShopInstance, move: Literal["n5", "n7"], min_tenure: int, max_tenure: int) -> None:
+        self.graph = graph.build_graph(instance)
+        self.walk = walk.build_walk(self.graph)
+        self.steps_per_call = max(1, _OPERATIONS_PER_CALL // instance.operations)
+        self._lower_bound = lower_bound(instance)
+        self._numbers = graph.number_operations(instance)
+        self._job_lengths = [len(route) for route in instance.jobs]
+        self._registers = self.walk.registers[0]
+        self._registers["reach"] = REACH[move]
+        self._registers["min_tenure"], self._registers["max_tenure"] = min_tenure, max_tenure
+
+        ranks = self.graph.rank
+        self._set_order = load(graph.set_order, self.graph, self.graph.order)
+        self._advance = load(walk.advance, self.walk, 0, 0)
+        self._approach = load(relinking.approach, self.graph, ranks, 0, self.walk.random)
+        self._count_reversed = load(relinking.count_reversed, self.graph.machine_starts, ranks, ranks)
+
+    def random_solution(self, monitor: Monitor) -> Candidate:
+        """Interleaves the jobs at random. This costs no work."""
+        jobs = np.repeat(np.arange(len(self._job_lengths)), self._job_lengths)
+        order = np.empty_like(self._numbers)
+        order[np.argsort(monitor.rng.permutation(jobs), kind="stable")] = self._numbers
+        return self._report(self._candidate(order), monitor)
+
+    def improve(self, start: Candidate, patience: int, monitor: Monitor) -> Candidate:
+        """The best schedule of a tabu search that ends after `patience` iterations without a better one."""
+        registers = self._registers
+        self._report(start, monitor)
+        self._begin(start, monitor)
+        self.walk.best_order[:] = self.graph.order
+        registers["makespan"] = registers["best"] = start.cost
+        registers["clock"] += registers["max_tenure"]  # Whatever the last search made tabu has now expired.
+        registers["patience"], registers["deadline"] = patience, registers["clock"] + patience
+        while registers["clock"] < registers["deadline"] and not monitor.done():
+            record = int(monitor.objective or 0)
+            monitor.spend(self._advance(self.walk, min(self.steps_per_call, monitor.work_left), record))
+            if registers["best"] < record:
+                self._report_graph(int(registers["best"]), monitor)
+        return self._candidate(self.walk.best_order)
+
+    def relink(self, start: Candidate, target: Candidate, share: float, monitor: Monitor) -> Candidate:
+        """The schedule that lies a `share` of the way along a random shortest path. Each swap is one unit of work."""
+        swaps = round(share * self.distance(start, target))
+        self._begin(start, monitor)
+        while swaps > 0 and not monitor.done():
+            batch = min(swaps, self.steps_per_call, monitor.work_left)
+            self._approach(self.graph, target.values, batch, self.walk.random)
+            monitor.spend(batch)
+            swaps -= batch
+        return self._report(self._candidate(self.graph.order.copy()), monitor)
+
+    def distance(self, a: Candidate, b: Candidate) -> int:
+        """The pairs on a machine that the two order differently."""
+        return self._count_reversed(self.graph.machine_starts, a.values, b.values)
+
+    def adopt(self, schedule: Schedule) -> Candidate:
+        """A valid schedule that was found elsewhere, with every operation started as early as its sequences allow."""
+        starts = np.fromiter(itertools.chain.from_iterable(schedule), np.int64)
+        # The sort is stable, so operations of no duration that start together keep the order of their job.
+        return self._candidate(self._numbers[np.lexsort((self.graph.durations[self._numbers], starts))])
+
+    def schedule(self, solution: Candidate) -> Schedule:
+        self._load(solution)
+        return self._spell(self.graph.before.length)
+
+    def _begin(self, start: Candidate, monitor: Monitor) -> None:
+        self._load(start)
+        self.walk.random[0] = monitor.rng.integers(2**63)
+
+    def _load(self, solution: Candidate) -> None:
+        self._set_order(self.graph, np.argsort(solution.values).astype(Index))
+
+    def _candidate(self, order: Array) -> Candidate:
+        """Sorts the order by start time, which keeps dependent operations apart so that the CPU can overlap them."""
+        makespan = self._set_order(self.graph, order)
+        starts = (self.graph.before.length - self.graph.durations)[order]
+        ranks = np.empty(len(order), np.int32)
+        ranks[order[np.argsort(starts, kind="stable")]] = np.arange(len(order))
+        return Candidate(makespan, ranks)
+
+    def _report(self, solution: Candidate, monitor: Monitor) -> Candidate:
+        self._load(solution)
+        self._report_graph(solution.cost, monitor)
+        return solution
+
+    def _report_graph(self, makespan: int, monitor: Monitor) -> None:
+        monitor.report(makespan, functools.partial(self._spell, self.graph.before.length.copy()))
+        if makespan == self._lower_bound:
+            monitor.prove_optimal()
+
+    def _spell(self, ends: Array) -> Schedule:
+        starts = iter((ends - self.graph.durations)[self._numbers].tolist())
+        return [list(itertools.islice(starts, length)) for length in self._job_lengths]
