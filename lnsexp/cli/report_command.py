@@ -9,7 +9,7 @@ from lnsexp.analysis.report.build import write_report
 
 def main(request: argparse.Namespace) -> int:
     factors = None if request.factors is None else [name.strip() for name in request.factors.split(",")]
-    choices = {name: getattr(request, name) for name in ("response", "block", "alpha", "cutoff")}
+    choices = {name: getattr(request, name) for name in ("response", "block", "alpha", "cutoff", "maximize")}
     report(request.source, request.out, factors=factors, **choices)
     return 0
 

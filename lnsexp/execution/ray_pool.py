@@ -44,7 +44,7 @@ def _actor_class() -> type:
     """Defined in a function so that Ray sends its code, and a node with no lnsexp or another one can say so."""
 
     class Worker:
-        def start(self, version: str, arguments: bytes) -> dict[str, Any] | str:
+        def start(self, version: str | None, arguments: bytes) -> dict[str, Any] | str:
             """The facts about this worker, or why it cannot work."""
             import pickle
             import platform
@@ -56,7 +56,7 @@ def _actor_class() -> type:
                 here = code_version()
             except ImportError as error:
                 here = f"no usable lnsexp ({error})"
-            if here != version:
+            if version not in (None, here):
                 return f"Node {platform.node()} has {here}, but this machine has {version}. Install the same on both."
             from lnsexp.execution.supervisor import Supervisor
 
@@ -90,6 +90,7 @@ class _Dispatcher:
         self._actors = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(_actor_class())
         self._arguments = ray.put(ray.cloudpickle.dumps((workload, environ)))
         self._own_facts = provenance.environment(workload.code.sources)
+        self._version = provenance.code_version() if environ is None else None  # The embedded Ray runs our own files.
         self._limit = workers
         self._queue = collections.deque(runs)
         self._unfinished = len(runs)
@@ -119,7 +120,7 @@ class _Dispatcher:
             self._cpus = cpus
         for _ in range(min(self._limit or self._cpus + 1, self._unfinished) - len(self._calls)):
             actor = self._actors.remote()
-            self._calls[actor.start.remote(provenance.code_version(), self._arguments)] = _Worker(actor)
+            self._calls[actor.start.remote(self._version, self._arguments)] = _Worker(actor)
 
     def _collect(self, call: Any, harvest: Harvest) -> None:
         worker = self._calls.pop(call)

@@ -99,7 +99,7 @@ claims:
     term: [elite_size, p, diversity]
     block: none
     published: F = 82, 31001, 204
-  - {title: So is every interaction, kind: significant, term: all, block: none, published: all p < 0.005}
+  - {title: Every interaction is significant too, kind: significant, term: all, block: none, published: all p < 0.005}
   - title: Elite sizes 1 and 4 are level, and better than large ones
     kind: ordering
     by: elite_size

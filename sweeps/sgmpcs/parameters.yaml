@@ -104,7 +104,7 @@ claims:
     term: [elite_size, p, fail_sequence, backtracking]
     block: none
     published: F = 1230, 33736, 3029, 5306
-  - title: So is every interaction
+  - title: Every interaction is significant too
     kind: significant
     term: all
     block: none
