@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, Protocol, TypeAlias
 
-FailSequenceName: TypeAlias = Literal["luby", "poly"]
+FailSequenceName: TypeAlias = Literal["luby", "poly", "sawtooth"]
 
 
 class FailSequence(Protocol):
@@ -41,4 +41,23 @@ class Polynomial:
         self.limit = self.STEP if new_best else self.limit + self.STEP
 
 
-FAIL_SEQUENCES: dict[FailSequenceName, Callable[[], FailSequence]] = {"luby": Luby, "poly": Polynomial}
+class Sawtooth:
+    """1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 4, 8, ...: each climb goes twice as high (Carchrae and Beck, section 7.2)."""
+
+    def __init__(self) -> None:
+        self.limit = 1
+        self._step, self._last_step = 0, 2
+
+    def advance(self, new_best: bool) -> None:
+        if self._step == self._last_step:
+            self._step, self._last_step = 0, self._last_step + 1
+        else:
+            self._step += 1
+        self.limit = 1 << max(0, self._step - 1)
+
+
+FAIL_SEQUENCES: dict[FailSequenceName, Callable[[], FailSequence]] = {
+    "luby": Luby,
+    "poly": Polynomial,
+    "sawtooth": Sawtooth,
+}

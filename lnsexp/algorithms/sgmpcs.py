@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from lnsexp.algorithms.elite import EliteSet
-from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES
+from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.protocol import Algorithm, Search
-from lnsexp.engines.factory import check_engine, make_engine
+from lnsexp.engines.factory import ENGINE_WORK_UNIT, EngineName, check_engine, make_engine
 from lnsexp.engines.protocol import Engine
 from lnsexp.parameters import ParameterError, parameter
 from lnsexp.problems.protocol import Problem
@@ -23,12 +23,12 @@ class Sgmpcs(Algorithm):
     """Short tree searches, each from scratch or guided by one of a few elite solutions."""
 
     name = "sgmpcs"
-    work_unit = "search nodes"
+    work_unit = ENGINE_WORK_UNIT
 
     # The defaults are the paper's best setting (section 5.1).
     elite_size: int = parameter(4, "How many elite solutions are kept.", minimum=1)
     p: float = parameter(0.25, "The probability that a search starts from scratch, unguided.", minimum=0, maximum=1)
-    fail_sequence: Literal["luby", "poly"] = parameter("luby", "How the fail limit changes from search to search.")
+    fail_sequence: FailSequenceName = parameter("luby", "How the fail limit changes from search to search.")
     backtracking: Literal["chron", "lds"] = parameter(
         "chron", "Chronological backtracking or limited discrepancy search."
     )
@@ -40,7 +40,7 @@ class Sgmpcs(Algorithm):
     )
     initial_solutions: int = parameter(50, "How many descents compete for the first elite set.", minimum=1)
     record_diversity: bool = parameter(False, "Record the elite set's mean pairwise distance whenever it changes.")
-    engine: Literal["native"] = parameter("native", "The engine that runs each search.")
+    engine: EngineName = parameter("native", "The engine that runs each search.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,7 +49,7 @@ class Sgmpcs(Algorithm):
             raise ParameterError("elite_size", self.elite_size, reason)
 
     def validate(self, problem: Problem[Any]) -> None:
-        check_engine(self.engine, problem)
+        check_engine(self.engine, problem, self.backtracking)
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
         return functools.partial(self.run, make_engine(self.engine, problem, instance))

@@ -7,7 +7,7 @@ from typing import Any
 from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.protocol import Algorithm, Search
-from lnsexp.engines.factory import EngineName, check_engine, make_engine
+from lnsexp.engines.factory import ENGINE_WORK_UNIT, EngineName, check_engine, make_engine
 from lnsexp.engines.protocol import Backtracking, Engine
 from lnsexp.parameters import parameter
 from lnsexp.problems.protocol import Problem
@@ -18,13 +18,13 @@ class TreeSearch(Algorithm):
     """One branch-and-bound search with no randomness, so one seed is enough."""
 
     name = "tree_search"
-    work_unit = "search nodes"
+    work_unit = ENGINE_WORK_UNIT
 
     backtracking: Backtracking = parameter("chron", "Chronological backtracking or limited discrepancy search.")
     engine: EngineName = parameter("native", "The engine that searches.")
 
     def validate(self, problem: Problem[Any]) -> None:
-        check_engine(self.engine, problem)
+        check_engine(self.engine, problem, self.backtracking)
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
         return functools.partial(self.run, make_engine(self.engine, problem, instance))
@@ -39,14 +39,14 @@ class Restart(Algorithm):
     """Randomised restart: short searches from scratch, each of which must beat the best solution so far."""
 
     name = "restart"
-    work_unit = "search nodes"
+    work_unit = ENGINE_WORK_UNIT
 
     fail_sequence: FailSequenceName = parameter("luby", "How the fail limit changes from search to search.")
     backtracking: Backtracking = parameter("chron", "Chronological backtracking or limited discrepancy search.")
     engine: EngineName = parameter("native", "The engine that runs each search.")
 
     def validate(self, problem: Problem[Any]) -> None:
-        check_engine(self.engine, problem)
+        check_engine(self.engine, problem, self.backtracking)
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
         return functools.partial(self.run, make_engine(self.engine, problem, instance))

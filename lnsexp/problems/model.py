@@ -28,6 +28,18 @@ class Model:
     encode: Callable[[Solution], list[int]]
     """The inverse of `decode`."""
 
+    keep: "Callable[[CpModel, list[int], Sequence[int]], None] | None" = None
+    """Holds the part of a solution that lies outside a fragment. It takes the arguments of `fix`, the default."""
+
+    def fix(self, cp: "CpModel", decided: list[int], kept: Iterable[int]) -> None:
+        """In a copy of the model, gives the decisions at the positions `kept` their values from `decided`."""
+        for position in kept:
+            # A constraint and not a domain, which would admit a value that the variable cannot take.
+            equality = cp.proto.constraints.add().linear
+            equality.vars.append(self.decisions[position].index)
+            equality.coeffs.append(1)
+            equality.domain.extend([decided[position]] * 2)
+
     def solution(self, values: Sequence[int]) -> Solution:
         return self.decode([values[variable.index] for variable in self.decisions])
 
@@ -44,6 +56,13 @@ class Model:
             return 0.0
         whole = proto.objective
         return (whole.scaling_factor or 1.0) * (whole.offset + _weighted_sum(whole.vars, whole.coeffs, values))
+
+    @property
+    def maximizes(self) -> bool:
+        proto = self.cp.proto
+        if proto.has_floating_point_objective():
+            return proto.floating_point_objective.maximize
+        return proto.has_objective() and proto.objective.scaling_factor < 0
 
     def hint(self, solution: Solution) -> None:
         """Makes the solver try this solution first, in place of any earlier hint."""

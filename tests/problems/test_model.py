@@ -18,6 +18,7 @@ def test_the_objective_is_the_expression_at_the_values(sense, weight):
     assert model.objective([4, 5]) == 0
     getattr(cp, sense)(weight * x - 2 * y + 7)
     assert model.objective([4, 5]) == weight * 4 - 3
+    assert model.maximizes == (sense == "maximize")
     assert model.solution([4, 5]) == [5]
 
 

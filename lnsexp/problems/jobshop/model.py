@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 
 from ortools.sat.python import cp_model
 
@@ -38,4 +39,15 @@ def build_model(instance: JobShopInstance) -> Model:
     def encode(schedule: Schedule) -> list[int]:
         return [start for job in schedule for start in job]
 
-    return Model(cp, starts, decode, encode)
+    operations = [operation for route in instance.jobs for operation in route]
+
+    def keep_orders(copy: cp_model.CpModel, times: list[int], kept: Sequence[int]) -> None:
+        """Operations outside a fragment keep their order on each machine, and may still move in time."""
+        last: dict[int, int] = {}
+        for operation in sorted(kept, key=lambda each: (times[each], operations[each][1], each)):
+            machine = operations[operation][0]
+            if (before := last.get(machine)) is not None:
+                copy.add(starts[operation] >= starts[before] + operations[before][1])
+            last[machine] = operation
+
+    return Model(cp, starts, decode, encode, keep_orders)
