@@ -8,6 +8,7 @@ import numpy as np
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import cell_names, short_names
+from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.kinds import GROUP
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.statistics.model import Ints, group_rows
@@ -57,6 +58,8 @@ def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:
             by_level = len(factors) == 1 or (len(by) == 2 and whole)
             found.append(Line(label, rows, *((int(first[0]), int(first[-1])) if by_level else (position, position))))
 
+    if not found:
+        raise NoAnswer(f"Not run: no run has all of {words.listing(by)}.")
     notes = _pooling(data, [name for name in data.factors if name not in factors], found)
     if most is None or len(found) <= most:
         return Lines(found, factors, "", notes)

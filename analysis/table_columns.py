@@ -1,6 +1,7 @@
 """A table's columns as numbers or as levels, whichever way their cells were typed."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,8 @@ from lnsexp.parameters import spell
 _ROWS_TO_JUDGE_BY = 200
 _MOST_CHECKED = 50  # levels; a column with more is no factor
 _ABSENT = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", "<na>"}
-_TRUTH = {"true": "1", "false": "0"}
+_TRUTH = {"true": "1", "false": "0", "yes": "1", "no": "0"}
+_NO_LEVEL = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"}  # null and none are levels
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _STYLES = {
@@ -48,7 +50,7 @@ def levels(table: pd.DataFrame, name: str, place: str) -> pd.Series:
     spelled = {cell: _spelled(cell) for cell in column.dropna().unique()}
     if any("," in text for text in spelled.values()) and _marks(list(spelled.values())) == [","]:
         spelled = {cell: _spelled(text.replace(".", "").replace(",", ".")) for cell, text in spelled.items()}
-    names = pd.Series(list(dict.fromkeys(text for text in spelled.values() if text not in ("", "NA"))), dtype=object)
+    names = pd.Series(list(dict.fromkeys(text for text in spelled.values() if text not in _NO_LEVEL)), dtype=object)
     values = pd.to_numeric(names, errors="coerce")
     if (twins := values.duplicated(keep=False) & values.notna()).any() and len(names) <= _MOST_CHECKED:
         first, second = names[values == values[twins].iloc[0]][:2]
@@ -78,8 +80,10 @@ def is_numeric(table: pd.DataFrame, name: str) -> bool:
 
 def _spelled(cell: object) -> str:
     """1.0 is 1, but 3.10 stays as it is: it may be a version."""
-    text = spell(cell.item() if isinstance(cell, np.generic) else cell).strip()
-    return text.lower() if text.lower() in _TRUTH else re.sub(r"^(-?\d+)\.0+$", r"\1", text)
+    text = unicodedata.normalize("NFC", spell(cell.item() if isinstance(cell, np.generic) else cell).strip())
+    if re.fullmatch(r"-?\d(\.\d+)?[eE][+-]\d\d?", text):
+        return spell(float(text))
+    return text.lower() if text.lower() in ("true", "false") else re.sub(r"^(-?\d+)\.0+$", r"\1", text)
 
 
 def _tidy(text: str) -> str:

@@ -56,7 +56,7 @@ def open_table(table: pd.DataFrame, place: str, name: str, options: Options, max
     for each in {block, instance}:
         if each and runs[each].isna().any():
             raise InputError(f"{place}, {table.index.name} {runs[each].isna().idxmax()}: {each} is empty.")
-    runs = _with_measures(runs, table, response, place)
+    runs = _with_measures(runs, table, response, [*named, *usable, block], place)
     factors = named or _likely_factors(runs, usable, block)
 
     notes = []
@@ -66,12 +66,13 @@ def open_table(table: pd.DataFrame, place: str, name: str, options: Options, max
         notes.append(f"Not used as factors: {words.listing(unused)}. To use one, name it in --factors.")
     if not block and not options.block:
         notes.append("No column is called instance, so there is no block. If one names the instance, give --block.")
+    slips = [] if _is_export(runs) else _slips(runs, [*factors, *filter(None, [block])])
     groups = []
     for label, rows in partition(runs.reset_index(drop=True), apart):
         measured = response_named(response, rows) if maximize is None else Response(response, maximize)
         data = Dataset(rows, tuple(factors), measured, instance, block, options.alpha or DEFAULT_ALPHA, label=label)
         groups.append(Group(data))
-    return Source(name, groups, notes=notes, warnings=_lookalikes(runs, [*factors, *filter(None, [block])]))
+    return Source(name, groups, notes=notes, warnings=slips)
 
 
 def _key(name: str) -> str:
@@ -119,13 +120,20 @@ def _block(table: pd.DataFrame, options: Options, response: str, place: str) -> 
     return block, instance if instance and _key(instance) != "problem" else block
 
 
-def _with_measures(runs: pd.DataFrame, table: pd.DataFrame, response: str, place: str) -> pd.DataFrame:
-    known = [name for name in (*RESPONSES, "best_known", "maximize") if name in table and is_numeric(table, name)]
-    known = [name for name in known if not isinstance(runs[name].dtype, pd.CategoricalDtype)]
-    runs = runs.assign(**{name: numbers(table, name, place) for name in dict.fromkeys([response, *known])})
+def _with_measures(
+    runs: pd.DataFrame, table: pd.DataFrame, response: str, kept: Sequence[str | None], place: str
+) -> pd.DataFrame:
+    """Makes numbers of the response and of the export's other results. Of those, what is not numbers is dropped."""
+    runs = runs.assign(**{response: numbers(table, response, place)})
+    for name in (*RESPONSES, "best_known", "maximize"):
+        if name in table and name != response and name not in kept:
+            try:
+                runs[name] = numbers(table, name, place)
+            except InputError:
+                del runs[name]
     if _is_export(runs):
         runs[response] = runs[response].mask(runs["status"].isin(FAILURES))
-    if "maximize" not in runs and {"objective", "best_known", "relative_error"} <= set(known):
+    if "maximize" not in runs and {"objective", "best_known", "relative_error"} <= set(runs.select_dtypes("number")):
         # An export shows its direction: the error has the sign of the objective's shortfall.
         shortfall = (runs["best_known"] - runs["objective"]) * runs["relative_error"]
         problems = runs["problem"] if "problem" in runs else np.zeros(len(runs))
@@ -149,11 +157,19 @@ def _is_export(table: pd.DataFrame) -> bool:
     return {*LEADING_COLUMNS, "status"} <= set(table)
 
 
-def _lookalikes(runs: pd.DataFrame, columns: Sequence[str]) -> list[str]:
+def _slips(runs: pd.DataFrame, columns: Sequence[str]) -> list[str]:
+    """What looks like a slip of the keyboard. It is analysed as it stands."""
     said = []
     for name in columns:
         seen: dict[str, str] = {}
         for level in runs[name].cat.categories:
             if (twin := seen.setdefault(level.casefold(), level)) != level:
                 said.append(f"{name} has both {twin} and {level}, which count as different.")
+        sizes = runs[name].value_counts(dropna=False)
+        for level, size in sizes[(sizes > 0) & (sizes <= min(2, sizes.max() / 10))][:3].items():
+            line = f"{runs.index.name} {(runs[name].isna() if pd.isna(level) else runs[name] == level).idxmax()}"
+            value = "empty" if pd.isna(level) else repr(level)
+            said.append(f"{name} is {value} in only {words.count(size, 'run')}, first on {line}. Is that a slip?")
+    if "status" in runs and (failed := runs["status"].isin(FAILURES).sum()):
+        said.append(f"The status of {words.count(failed, 'run')} is a failure. Any response that they have is used.")
     return said

@@ -59,6 +59,15 @@ class Picture:
     notes: Sequence[str] = ()
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Notebooks show it even if pyplot was never imported."""
+        png = io.BytesIO()
+        with styled():
+            self.savefig(png, format="png", dpi=150)
+        return png.getvalue()
+
+
 @contextlib.contextmanager
 def styled() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says."""
@@ -68,7 +77,7 @@ def styled() -> Iterator[None]:
 
 
 def new_figure(height: float = HEIGHT) -> Figure:
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    figure = _Figure(figsize=(WIDTH, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
 
@@ -153,7 +162,7 @@ def row_axes(labels: Sequence[str]) -> tuple[Figure, Axes]:
     """Axes with a labelled row for each, from the top down."""
     labels = [fitted(label, 28) for label in labels]
     lines = 1 + max(label.count("\n") for label in labels)
-    figure, axes = new_axes(max(1.2, 0.55 + len(labels) * (0.05 + 0.125 * lines)))
+    figure, axes = new_axes(max(1.2, 0.55 + len(labels) * (0.02 + 0.16 * lines)))
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(False, axis="y")

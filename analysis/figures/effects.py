@@ -25,13 +25,13 @@ def main_effect(item: kinds.MainEffect, data: Dataset) -> Picture:
     _require_room(len(means), _MOST_TICKS, factor)
     sideways = canvas.is_crowded(list(means.index))
     figure, axes = canvas.row_axes(list(means.index)) if sideways else canvas.new_axes()
-    order = slice(None, None, -1 if sideways else 1)
     if not sideways and all(level.lstrip("-").replace(".", "").isdigit() for level in means.index):
         axes.plot(means["mean"].to_numpy(), color="#BBBBBB", linewidth=0.8)
     for position, (level, row) in enumerate(means.iterrows()):
         style = canvas.look(_place(data, factor, level))
-        axes.plot(*([position] * 2, [row["lower"], row["upper"]])[order], color=style["color"])
-        axes.plot(*(position, row["mean"])[order], color=style["color"], marker=style["marker"], markersize=4.5)
+        places, values = [position] * 3, [row["lower"], row["mean"], row["upper"]]
+        x, y = (values, places) if sideways else (places, values)
+        axes.plot(x, y, color=style["color"], marker=style["marker"], markersize=4.5, markevery=[1])
     if sideways:
         axes.set_ylabel(canvas.fitted(factor, 20, 1))
     else:

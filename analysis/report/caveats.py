@@ -36,6 +36,13 @@ def warnings(data: Dataset) -> list[str]:
                 f"{words.count(len(beaten), 'run')} beat the published best value, on {words.listing(records)}. "
                 "Check that the instance is the published one before you claim a record."
             )
+    if data.instance and "best_known" in runs and (data.history or data.response.column == "relative_error"):
+        zero = runs.loc[runs["best_known"] == 0, data.instance].unique()
+        if len(zero):
+            said.append(
+                f"The reference value is 0 on {words.listing(zero, 4)}, so there the error is the plain difference, "
+                "and each unit shows as 100%. That can outweigh the other instances in a mean, but not in the ranks."
+            )
     return said
 
 
@@ -112,26 +119,18 @@ def _last_line(message: object) -> str:
 
 
 def _reference(data: Dataset) -> list[str]:
-    if not (data.history or data.response.column == "relative_error") or not data.instance:
-        return []
-    instances, said = data.runs.drop_duplicates(data.instance), []
-    if data.history:
-        own = instances.loc[~instances["published"], data.instance]
-        if own.empty:
-            said.append("Relative error is measured from the published best known value of each instance.")
-        else:
-            where = "each instance" if len(own) == len(instances) else words.listing(own, 4)
-            rest = "" if len(own) == len(instances) else ", and elsewhere from the published best known value"
-            said.append(
-                f"Relative error is measured from this study's best result on {where}{rest}. "
-                "The true errors may be larger, and the numbers change when a new run does better."
-            )
-    if "best_known" in instances and len(zero := instances.loc[instances["best_known"] == 0, data.instance]):
-        said.append(
-            f"The reference value is 0 on {words.listing(zero, 4)}, so there the error is the plain difference. "
-            "It can outweigh the other instances in a mean, though not in the rank test."
-        )
-    return said
+    if not data.history:
+        return ["The relative errors are the table's own."] if data.response.column == "relative_error" else []
+    instances = data.runs.drop_duplicates(data.instance)
+    own = instances.loc[~instances["published"], data.instance]
+    if own.empty:
+        return ["Relative error is measured from the published best known value of each instance."]
+    where = "each instance" if len(own) == len(instances) else words.listing(own, 4)
+    rest = "" if len(own) == len(instances) else ", and elsewhere from the published best known value"
+    return [
+        f"Relative error is measured from this study's best result on {where}{rest}. "
+        "The true errors may be larger, and the numbers change when a new run does better."
+    ]
 
 
 def _assumptions(data: Dataset) -> list[str]:

@@ -89,7 +89,7 @@ def _best_of_each_algorithm(data: Dataset) -> list[Finding]:
         return []
     ranking = rank_cells(data)
     leaders = ranking.table[~ranking.levels["algorithm"].duplicated()].dropna(subset="mean")
-    means = [f"{cell.name} {data.response.show(cell.mean)}" for cell in leaders.itertuples()]
+    means = [f"{data.response.show(cell.mean)} with {cell.name}" for cell in leaders.itertuples()]
     detail = "An algorithm with more settings had more chances to look good."
     return [Finding(f"Each algorithm at its best: {'; '.join(means)}.", detail)]
 

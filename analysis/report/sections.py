@@ -99,8 +99,10 @@ def _time(section: Section, data: Dataset) -> None:
         section.add(kinds.ShareOfBest(), data, folded=many)
     for name in data.require_history().series:
         crossed = dict.fromkeys(factor for part in parts(data) for factor in _drawn(part) if factor in data.factors)
-        for by in list(crossed) or [None]:
-            section.add(kinds.OverTime(by=by, series=name, name=f"{name}-over_time-{by or ''}"), data)
+        for by in crossed:
+            section.add(kinds.OverTime(by=by, series=name, name=f"{name}-over_time-{by}"), data)
+        if not crossed:
+            section.add(kinds.OverTime(series=name, name=f"{name}-over_time"), data)
 
 
 def _instances(section: Section, data: Dataset) -> None:

@@ -4,6 +4,7 @@ import unicodedata
 
 from lnsexp.analysis.tables.table import Table
 
+_WIDEST_LINE = 55  # characters; a column of longer text wraps
 _SPECIAL = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     # After \\, LaTeX takes [ and * for options. Braces also keep -- and !` from becoming ligatures.
@@ -46,7 +47,12 @@ def to_latex(table: Table) -> str:
     def line(cells: list[str]) -> str:
         return " & ".join(map(escape, cells)) + r" \\"
 
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric())
+    rows = table.rows()
+    longest = [max(map(len, column)) for column in zip(table.header(), *rows, strict=True)]
+    alignment = "".join(
+        "r" if numeric else "l" if length <= _WIDEST_LINE else r"p{0.35\linewidth}"
+        for numeric, length in zip(table.numeric(), longest, strict=True)
+    )
     return "\n".join(
         [
             *(f"% {escape(text)}" for text in (table.title, *table.notes)),
@@ -54,7 +60,7 @@ def to_latex(table: Table) -> str:
             r"\toprule",
             line(table.header()),
             r"\midrule",
-            *map(line, table.rows()),
+            *map(line, rows),
             r"\bottomrule",
             r"\end{tabular}",
             "",

@@ -8,6 +8,7 @@ from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.lines import LEADERS, lines
 from lnsexp.analysis.ranking import rank_cells
+from lnsexp.analysis.selection import Mask
 from lnsexp.analysis.tables.table import Format, Table
 
 _DAGGER = "\N{DAGGER}"
@@ -43,7 +44,9 @@ def instances(item: kinds.Instances, data: Dataset) -> Table:
     """Objectives above their mean relative error, as papers print them. Any other response stands above its mean."""
     runs, compared = data.runs, lines(data, item.factors, None if item.factors else LEADERS)
     frame = _instance_rows(data)
-    objectives = data.response.column == "relative_error" and {"objective", "best_known"} <= set(runs)
+    objectives = data.response.column == "relative_error" and {"objective", "best_known"} <= set(
+        runs.select_dtypes("number")
+    )
     summary = "MRE" if objectives else "mean"
     values = runs["objective"] if objectives else pd.Series(data.values, runs.index)
     shown: Format = words.objective if objectives else data.response.show
@@ -87,8 +90,8 @@ def instances(item: kinds.Instances, data: Dataset) -> Table:
 
 def optima(item: kinds.Optima, data: Dataset) -> Table:
     runs, compared = data.runs, lines(data, item.factors, None if item.factors else LEADERS)
-    if "relative_error" not in runs:
-        raise NoAnswer("This needs the column relative_error.")
+    if not {"relative_error", "proved_optimal"} <= set(runs.select_dtypes("number")):
+        raise NoAnswer("This needs the columns relative_error and proved_optimal.")
     frame = _instance_rows(data)
     flags = pd.DataFrame({"found": (runs["relative_error"] <= 0).to_numpy(), "proved": _proved(runs), "runs": 1})
     columns = {}
@@ -111,7 +114,7 @@ def optima(item: kinds.Optima, data: Dataset) -> Table:
     )
 
 
-def _proved(runs: pd.DataFrame) -> np.ndarray:
+def _proved(runs: pd.DataFrame) -> Mask:
     return runs["proved_optimal"].eq(1).to_numpy() if "proved_optimal" in runs else np.zeros(len(runs), dtype=bool)
 
 

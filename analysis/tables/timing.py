@@ -1,6 +1,7 @@
 """Tables from the traces."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ def runtime(item: kinds.Runtime, data: Dataset) -> Table:
     axis = progress.time_axis(data, item.clock)
     target, times, spent = progress.hits(data, axis, item.target)
     compared = lines(data, item.factors)
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for line in compared.shown:
         own = times[line.rows]
         reached = int(np.isfinite(own).sum())

@@ -212,3 +212,4 @@ def test_a_level_looks_the_same_in_every_figure(tmp_path):
     looks = [[(line.get_color(), line.get_marker()) for line in figure.legends[0].legend_handles] for figure in figures]
     assert looks[0] == looks[2] == [looks[0][0], *looks[1]]
     assert len(set(looks[0])) == 3
+    assert figures[0]._repr_png_().startswith(b"\x89PNG")

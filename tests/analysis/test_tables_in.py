@@ -98,6 +98,11 @@ def test_levels_keep_their_spelling_and_lookalikes_are_pointed_out(tmp_path):
     assert "rule has both Luby and luby, which count as different." in study.findings()
 
 
+def test_a_stray_level_is_pointed_out(tmp_path):
+    study = analyse(tmp_path, TEXT.replace("luby", "luby.", 1))
+    assert "sequence is 'luby.' in only 1 run, first on line 2. Is that a slip?" in study.findings()
+
+
 def test_maximize_turns_the_ranking_round():
     low, high = (Analysis(CLEAN, maximize=maximize).table("cells")["mean"] for maximize in (False, True))
     assert list(low) == list(high[::-1]) == sorted(low)
