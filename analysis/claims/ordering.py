@@ -39,6 +39,8 @@ def judge(claim: kinds.Ordering, data: Dataset) -> Judgement:
         if tier[low] == tier[high]:
             margin = DEFAULT_MARGIN * abs(mean[[low, high]]).mean() if claim.margin is None else claim.margin
             found[within(lower, upper, -margin, margin)].append(f"{low} = {high} ({gap}; margin {show(margin)})")
+            if lower * upper > 0 and max(-lower, upper) <= margin:
+                said.append(f"{low} and {high} differ significantly, but by less than the margin of {show(margin)}.")
         else:
             verdict: Verdict = "reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"
             found[verdict].append(f"{low} < {high} ({gap})")

@@ -67,6 +67,12 @@ def test_lack_of_power_decides_nothing_and_power_does():
     assert [strong.claim(kind, **keys).verdict for kind, keys in claims] == ["reproduced", "contradicted", "reproduced"]
 
 
+def test_a_real_difference_within_the_margin_counts_as_equal_and_is_mentioned():
+    outcome = table({"a": 10, "b": 10.2}, noise=0.1, seeds=20).claim("ordering", by="f", order="a = b")
+    assert (outcome.verdict, outcome.ours) == ("reproduced", "a < b")
+    assert "by less than the margin" in outcome.evidence
+
+
 def test_terms(study):
     assert study.claim("significant", term=["elite_size", "p"]).verdict == "reproduced"
     assert study.claim("significant", term="p:elite_size").ours.startswith("elite_size:p (F = ")

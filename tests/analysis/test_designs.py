@@ -1,6 +1,7 @@
 """Awkward designs get a right answer, or the reason why there is none."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,7 @@ def test_a_baseline_changes_nothing_in_another_algorithms_model(tmp_path):
     beside = Analysis(write_study(tmp_path / "b", [*cells, *grid("cpsat"), *grid("restart", p=[1.0])]))
     assert_frame_equal(beside.table("anova"), alone.table("anova"))
     assert len(beside.table("cells")) == 6
-    assert "Each algorithm at its best: sgmpcs elite_size=1 p=0" in said(beside)
+    assert re.search(r"at its best: \S+ with sgmpcs elite_size=1 p=0; \S+ with cpsat; \S+ with restart", said(beside))
 
 
 def test_algorithms_with_the_same_factors_are_crossed(tmp_path):
