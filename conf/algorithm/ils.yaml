@@ -1,0 +1,14 @@
+_target_: lnsexp.algorithms.ils.algorithm.Ils
+construction: au
+lookahead: 2.0
+local_search: interchange+insert
+pivot: first
+vnd: once
+perturbation: insert
+strength: variable
+min_strength: 3
+max_strength: 12
+late_only: false
+acceptance: better
+beta: 5
+iterations: null

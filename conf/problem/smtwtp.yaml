@@ -1,0 +1,2 @@
+_target_: lnsexp.problems.smtwtp.problem.Smtwtp
+jobs: null

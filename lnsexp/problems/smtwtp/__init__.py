@@ -1,0 +1,1 @@
+"""Single-machine scheduling with total weighted tardiness."""

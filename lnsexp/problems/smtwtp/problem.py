@@ -1,0 +1,56 @@
+"""The single-machine total weighted tardiness problem, as the rest of lnsexp sees it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from lnsexp.parameters import parameter
+from lnsexp.problems.model import Model
+from lnsexp.problems.protocol import Problem, Solution
+from lnsexp.problems.smtwtp.benchmarks import best_known
+from lnsexp.problems.smtwtp.checker import check_order
+from lnsexp.problems.smtwtp.generators import EXAMPLES, generate
+from lnsexp.problems.smtwtp.instance import MAX_JOBS, TardinessInstance
+from lnsexp.problems.smtwtp.reader import COMPANIONS, read_instances
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Smtwtp(Problem[TardinessInstance]):
+    """Jobs on a single machine: minimise the total weighted tardiness."""
+
+    name: ClassVar[str] = "smtwtp"
+    generators: ClassVar[Mapping[str, str]] = EXAMPLES
+
+    jobs: int | None = parameter(
+        None, "The jobs in each instance of a file that does not state its size.", minimum=1, maximum=MAX_JOBS
+    )
+
+    def read(self, path: Path) -> dict[str, TardinessInstance]:
+        return read_instances(path, self.jobs)
+
+    def may_read(self, path: Path) -> bool:
+        as_text = path.with_suffix(".txt") if path.suffix.lower() == ".csv" else path
+        return super().may_read(as_text) and not COMPANIONS.fullmatch(path.stem)
+
+    def check(self, instance: TardinessInstance, solution: Solution) -> int:
+        return check_order(instance, solution)
+
+    def generate(self, kind: str, arguments: str, seed: int) -> TardinessInstance:
+        return generate(kind, arguments, seed)
+
+    def best_known(self, instance: TardinessInstance) -> int | None:
+        return best_known(instance)
+
+    def model(self, instance: TardinessInstance) -> Model:
+        from lnsexp.problems.smtwtp.model import build_model
+
+        return build_model(instance)
+
+    def draw(self, instance: TardinessInstance, solution: Solution) -> "Figure":
+        from lnsexp.problems.smtwtp.picture import draw_order
+
+        return draw_order(instance, solution)
