@@ -119,6 +119,16 @@ class Runtime(Timed):
 
 
 @dataclass(frozen=True)
+class Summary(Item):
+    """A row a level: its mean error, the instances at their reference value, and its mean times."""
+
+
+@dataclass(frozen=True)
+class SolveTimes(Runtime):
+    """How the instances' expected times to a target are distributed."""
+
+
+@dataclass(frozen=True)
 class RuntimeDistribution(Runtime):
     """The share of runs at the target, over time."""
 
@@ -252,6 +262,8 @@ TABLES: dict[str, type[Item]] = {
     "instances": Instances,
     "optima": Optima,
     "runtime": Runtime,
+    "summary": Summary,
+    "solve_times": SolveTimes,
     "share_of_best": ShareOfBest,
 }
 FIGURES: dict[str, type[Item]] = {

@@ -12,7 +12,7 @@ from lnsexp.analysis.figures import effects
 from lnsexp.analysis.figures import timing as timing_figures
 from lnsexp.analysis.figures.canvas import Picture, styled
 from lnsexp.analysis.selection import scope, select
-from lnsexp.analysis.tables import inference, results, timing
+from lnsexp.analysis.tables import benchmark, inference, results, timing
 from lnsexp.analysis.tables.table import Table, with_published
 from lnsexp.parameters import spell
 
@@ -25,6 +25,8 @@ TABLES: dict[type[kinds.Item], Callable[[Any, Dataset], Table]] = {
     kinds.Instances: results.instances,
     kinds.Optima: results.optima,
     kinds.Runtime: timing.runtime,
+    kinds.Summary: benchmark.summary,
+    kinds.SolveTimes: benchmark.solve_times,
     kinds.ShareOfBest: timing.share_of_best,
 }
 FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
