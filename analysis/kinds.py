@@ -253,6 +253,32 @@ class Bound(Item):
         return {**super().filters(), "of": self.of or {}, "versus": self.versus or {}}
 
 
+@dataclass(frozen=True)
+class Family(Timed):
+    """The series FAMILY/MEMBER over time, a line a member."""
+
+    family: str = "weight"
+
+
+@dataclass(frozen=True)
+class Utility(Item):
+    """How often, and by how much, each trial improved a solution."""
+
+
+@dataclass(frozen=True)
+class BestTrial(Item):
+    """The claim that one trial has a higher measure than each of the others."""
+
+    trial: str = ""
+    among: str | None = parameter(None, "Only the rivals whose names start with this.")
+    measure: Literal["utility", "probability", "average"] = "utility"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.trial:
+            raise ParameterError("trial", self.trial, "must name a trial, such as cost_based.")
+
+
 TABLES: dict[str, type[Item]] = {
     "anova": Anova,
     "tukey": Orderings,
@@ -265,6 +291,7 @@ TABLES: dict[str, type[Item]] = {
     "summary": Summary,
     "solve_times": SolveTimes,
     "share_of_best": ShareOfBest,
+    "utility": Utility,
 }
 FIGURES: dict[str, type[Item]] = {
     "main_effect": MainEffect,
@@ -275,5 +302,11 @@ FIGURES: dict[str, type[Item]] = {
     "over_time": OverTime,
     "runtime": RuntimeDistribution,
     "profile": Profile,
+    "family": Family,
 }
-CLAIMS: dict[str, type[Item]] = {"ordering": Ordering, "significant": Significant, "bound": Bound}
+CLAIMS: dict[str, type[Item]] = {
+    "ordering": Ordering,
+    "significant": Significant,
+    "bound": Bound,
+    "best_trial": BestTrial,
+}

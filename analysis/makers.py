@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lnsexp.analysis import kinds
-from lnsexp.analysis.claims import bound, ordering, significant
+from lnsexp.analysis.claims import best_trial, bound, ordering, significant
 from lnsexp.analysis.claims.verdict import Judgement
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.figures import effects
+from lnsexp.analysis.figures import effects, family
 from lnsexp.analysis.figures import timing as timing_figures
 from lnsexp.analysis.figures.canvas import Picture, styled
 from lnsexp.analysis.selection import scope, select
-from lnsexp.analysis.tables import benchmark, inference, results, timing
+from lnsexp.analysis.tables import benchmark, inference, results, timing, utility
 from lnsexp.analysis.tables.table import Table, with_published
 from lnsexp.parameters import spell
 
@@ -28,6 +28,7 @@ TABLES: dict[type[kinds.Item], Callable[[Any, Dataset], Table]] = {
     kinds.Summary: benchmark.summary,
     kinds.SolveTimes: benchmark.solve_times,
     kinds.ShareOfBest: timing.share_of_best,
+    kinds.Utility: utility.utility,
 }
 FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
     kinds.MainEffect: effects.main_effect,
@@ -38,11 +39,13 @@ FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
     kinds.OverTime: timing_figures.over_time,
     kinds.RuntimeDistribution: timing_figures.runtime,
     kinds.Profile: timing_figures.profile,
+    kinds.Family: family.family,
 }
 JUDGES: dict[type[kinds.Item], Callable[[Any, Dataset], Judgement]] = {
     kinds.Ordering: ordering.judge,
     kinds.Significant: significant.judge,
     kinds.Bound: bound.judge,
+    kinds.BestTrial: best_trial.judge,
 }
 
 

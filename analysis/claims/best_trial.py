@@ -1,0 +1,40 @@
+"""The claim that one trial is better than each of the others."""
+
+import math
+
+import numpy as np
+
+from lnsexp.analysis import kinds, words
+from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.families import tally_trials
+from lnsexp.errors import suggest
+
+
+def judge(claim: kinds.BestTrial, data: Dataset) -> Judgement:
+    names, tallies = tally_trials(data)
+    if claim.trial not in names:
+        raise NoAnswer(f"Not run: there is no trial {claim.trial}. {suggest(claim.trial, names)}")
+    trial, values = names.index(claim.trial), tallies.pooled(claim.measure)
+    # A rival that never improved a solution has no average, and so not a higher one.
+    rivals = [
+        position
+        for position, name in enumerate(names)
+        if position != trial and name.startswith(claim.among or "") and not math.isnan(values[position])
+    ]
+    if not rivals or math.isnan(values[trial]):
+        raise NoAnswer(f"There is no {claim.measure} of {claim.trial}, or of a rival, to compare.")
+
+    found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
+    for rival, lower, upper in zip(rivals, *tallies.lead(claim.measure, trial, rivals, data.alpha), strict=True):
+        found["reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"].append(names[rival])
+    said = [
+        f"Ahead of {len(found['reproduced'])} of {words.count(len(rivals), 'rival')} at {data.alpha:g}, "
+        f"over {words.count(len(tallies.tries), 'instance')}."
+    ]
+    for label, texts in (("Behind", found["contradicted"]), ("Undecided", found["inconclusive"])):
+        said += [f"{label}: {words.listing(texts, most=3)}."] if texts else []
+    strongest = rivals[int(np.argmax(values[rivals]))]
+    ours = f"{values[trial]:.2f}, against {values[strongest]:.2f} for {names[strongest]}"
+    return Judgement(combine(verdict for verdict, texts in found.items() if texts), ours, " ".join(said))

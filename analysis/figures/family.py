@@ -1,0 +1,43 @@
+"""The members of a family of series, in one plot."""
+
+import numpy as np
+
+from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.families import members
+from lnsexp.analysis.figures import canvas
+from lnsexp.analysis.figures.canvas import Picture
+from lnsexp.analysis.lines import lines
+
+_TIMES = 80
+_MOST_PANELS = 6
+_PANEL_HEIGHT = 1.3  # inches
+
+
+def family(item: kinds.Family, data: Dataset) -> Picture:
+    """A panel for each setting that recorded the family, and in it a line for each member."""
+    axis, series = progress.time_axis(data, item.clock), members(data, item.family)
+    if len(series) > canvas.MOST_LINES:
+        raise NoAnswer(f"The family {item.family} has {len(series)} series, which is too many for one figure.")
+    times = np.linspace(0, axis.horizon, _TIMES + 1)
+    values = {name: progress.values_at(data, response, axis, list(times)) for name, response in series.items()}
+    recorded = np.isfinite(list(values.values())).any(axis=(0, 2))
+    if not recorded.any():
+        raise NoAnswer(f"Not run: none of these runs recorded {item.family}.")
+    compared = lines(data.but(stored=data.stored[recorded]), item.factors, _MOST_PANELS)
+
+    figure = canvas.new_figure(max(canvas.HEIGHT, 0.4 + _PANEL_HEIGHT * len(compared.shown)))
+    panels = figure.subplots(len(compared.shown), sharex=True, sharey=True, squeeze=False)[:, 0]
+    for axes, line in zip(panels, compared.shown, strict=True):
+        for position, each in enumerate(values.values()):
+            means = each[recorded][line.rows].mean(axis=0)
+            axes.plot(times, means, markevery=(4 * position % 20, 20), **canvas.look(position))
+        axes.set_ylabel(canvas.fitted(f"mean {item.family}", 20, 2))
+        if len(panels) > 1:
+            axes.set_title(canvas.fitted(line.label, 60, 2), fontsize=8)
+    panels[-1].set(xlim=(0, axis.horizon * 1.02), xlabel=axis.label)
+    canvas.add_legend(figure, panels[0].get_lines(), list(series), "")
+    runs = words.count(sum(len(line.rows) for line in compared.shown), "run")
+    note = f"Of {runs} that recorded it. A line starts when all its runs have a value."
+    return Picture(f"Mean {item.family} over time", figure, [note, *compared.notes, *axis.notes])

@@ -1,0 +1,2 @@
+_target_: lnsexp.algorithms.lns.neighborhoods.CostBased
+grow: true

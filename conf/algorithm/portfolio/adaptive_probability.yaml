@@ -1,0 +1,2 @@
+_target_: lnsexp.algorithms.lns.portfolios.AdaptiveProbability
+min_weight: 0.05

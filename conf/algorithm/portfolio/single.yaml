@@ -1,0 +1,1 @@
+_target_: lnsexp.algorithms.lns.portfolios.Single

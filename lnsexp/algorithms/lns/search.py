@@ -1,0 +1,102 @@
+"""The loop of large neighbourhood search, which knows no problem."""
+
+# ruff: noqa: RUF009 (`parameter` makes a dataclass field)
+
+import functools
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
+from lnsexp.algorithms.lns.incumbent import Incumbent
+from lnsexp.algorithms.lns.limits import Limits, Slice
+from lnsexp.algorithms.lns.neighborhood import Neighborhood, Selection
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.protocol import Algorithm, Search
+from lnsexp.engines.factory import ENGINE_WORK_UNIT, WORK_CLOCKS, EngineName, check_engine, make_engine
+from lnsexp.engines.protocol import Candidate, Engine, Fragment, Outcome
+from lnsexp.errors import InputError
+from lnsexp.parameters import parameter
+from lnsexp.problems.protocol import Problem
+
+
+@dataclass(frozen=True)
+class NeighborhoodSearch(Algorithm):
+    """Algorithm 1 within one time slice. A subclass decides which heuristic gets each slice."""
+
+    work_unit = ENGINE_WORK_UNIT
+
+    slice_seconds: float = parameter(
+        0.05, "The first length of a time slice. Under budget.work it is converted to work.", minimum=0.0001
+    )
+    fail_limit: int = parameter(100, "The first limit on the fails in one neighbourhood.", minimum=1)
+    double_after: int | None = parameter(
+        10, "Both limits double after so many slices in a row find nothing. Null is never.", minimum=1
+    )
+    fail_sequence: FailSequenceName | None = parameter(
+        "sawtooth", "When the search of a neighbourhood restarts, within its fail limit. Null is never."
+    )
+    guided: bool = parameter(False, "Try the current solution's choices first, which the paper does not.")
+    engine: EngineName = parameter("native", "The engine that searches each neighbourhood.")
+
+    @property
+    @abstractmethod
+    def heuristics(self) -> Sequence[Neighborhood]:
+        """All that it may run."""
+
+    @abstractmethod
+    def improve(self, incumbent: Incumbent, engine: Engine, limits: Limits, monitor: Monitor) -> None:
+        """Hands out slices until the monitor is done."""
+
+    def validate(self, problem: Problem[Any]) -> None:
+        for each in self.heuristics:
+            if each.problems is not None and problem.name not in each.problems:
+                raise InputError(
+                    f"The neighborhood {each.name} is for {' and '.join(each.problems)}, not {problem.name}."
+                )
+        check_engine(self.engine, problem)
+
+    def prepare(self, problem: Problem[Any], instance: Any) -> Search:
+        return functools.partial(self.run, instance, make_engine(self.engine, problem, instance))
+
+    def run(self, instance: Any, engine: Engine, monitor: Monitor) -> None:
+        if first := engine.search(monitor, first_solution=True).best:  # Line 2.
+            limits = Limits(self.slice_seconds, self.fail_limit, self.double_after)
+            self.improve(Incumbent(instance, engine, first), engine, limits, monitor)
+
+    def run_slice(
+        self,
+        selections: Iterator[Selection],
+        incumbent: Incumbent,
+        engine: Engine,
+        monitor: Monitor,
+        seconds: float,
+        fail_limit: int,
+    ) -> int:
+        """Lines 3 to 12, for so long. Returns by how much the cost fell."""
+        time, cost = Slice(monitor, seconds, WORK_CLOCKS[self.engine].per_second), incumbent.cost
+        while not time.done():
+            free = next(selections)  # Line 4.
+            fragment = None if free.all() else Fragment(incumbent.candidate, np.flatnonzero(free))  # Lines 5 and 6.
+            outcome = self._explore(fragment, incumbent.candidate, engine, time, fail_limit)
+            if outcome.best is not None:
+                incumbent.move_to(outcome.best)  # Line 8.
+            if outcome.exhausted and fragment is None:  # Section 5.
+                monitor.prove_optimal()
+        return cost - incumbent.cost
+
+    def _explore(self, fragment: Fragment | None, start: Candidate, engine: Engine, time: Slice, limit: int) -> Outcome:
+        """Line 7: restarts by the sequence of section 7.2, until their fails add up to the limit of section 7.3."""
+        sequence = FAIL_SEQUENCES[self.fail_sequence]() if self.fail_sequence else None
+        best, fails, exhausted = start, 0, False
+        while fails < limit and not exhausted and not time.done():
+            allowed = min(sequence.limit if sequence else limit, limit - fails)
+            guide = best if self.guided else None
+            outcome = engine.search(time, fragment=fragment, better_than=best.cost, fail_limit=allowed, guide=guide)
+            best, fails, exhausted = outcome.best or best, fails + max(outcome.fails, 1), outcome.exhausted
+            if sequence:
+                sequence.advance(new_best=outcome.best is not None)
+        return Outcome(None if best is start else best, exhausted, fails)

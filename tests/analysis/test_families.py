@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from lnsexp.analysis import Analysis
+from lnsexp.analysis.statistics.trials import Tallies
+from tests.analysis.studies import INSTANCES, grid, write_study
+
+TRACE = [(0.01, 10, 3000)]
+
+
+def tries(settings, instance, seed):
+    extra = list(INSTANCES).index(instance)  # 0 to 3
+    gains = {
+        "wide": [20 + extra, 0, 10, 0],
+        "narrow 1": [1, 1, 1, 0],
+        "narrow 2": [0, 0, 0, 2 * extra],
+        "idle": [0] * 4,
+    }
+    series = {f"improvement/{name}": [(at, at, gain) for at, gain in enumerate(own, 1)] for name, own in gains.items()}
+    return {"trace": TRACE, "series": series}
+
+
+def weights(settings, instance, seed):
+    late = 0.6 + 0.1 * seed
+    series = {"weight/a": [(0, 0, 0.5), (5, 50, late)], "weight/b": [(0, 0, 0.5), (5, 50, 1 - late)]}
+    return {"trace": TRACE, "series": series if settings["algorithm.portfolio"] != "single" else None}
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return Analysis(write_study(tmp_path_factory.mktemp("trials"), grid("lns_tuning"), tries, seeds=1))
+
+
+def test_utility_pools_all_tries(study):
+    table = study.table("utility").set_index("trial")
+    assert list(table.index) == ["wide", "narrow 1", "narrow 2", "idle"]
+    expected = [[16, 1 / 2, 126 / 8, 126 / 16], [16, 3 / 4, 1, 3 / 4], [16, 3 / 16, 4, 3 / 4], [16, 0, np.nan, 0]]
+    np.testing.assert_allclose(table.to_numpy(float), expected)
+    assert study.table("utility", cutoff=2, instances="ta11").iloc[0].tolist() == ["wide", 2, 0.5, 20, 10]
+
+
+@pytest.mark.parametrize(
+    ("keys", "verdict"),
+    [
+        ({"trial": "wide"}, "reproduced"),
+        ({"trial": "wide", "measure": "probability"}, "contradicted"),
+        ({"trial": "narrow 1"}, "contradicted"),
+        ({"trial": "narrow 1", "among": "narrow"}, "inconclusive"),
+        ({"trial": "wide", "instances": "ta11"}, "inconclusive"),
+        ({"trial": "idle", "measure": "average"}, "inconclusive"),
+        ({"trial": "absent"}, "inconclusive"),
+    ],
+)
+def test_best_trial_verdicts(study, keys, verdict):
+    assert study.claim("best_trial", **keys).verdict == verdict
+
+
+def test_with_equal_tries_the_interval_is_the_paired_t_interval():
+    gains = np.random.default_rng(1).integers(0, 90, (7, 3)).astype(float)
+    lower, upper = Tallies(np.full((7, 3), 10.0), gains, gains).lead("utility", 0, [1, 2], 0.05)
+    expected = stats.ttest_rel(gains[:, [0, 0]] / 10, gains[:, 1:] / 10).confidence_interval(1 - 0.05 / 2)
+    np.testing.assert_allclose([lower, upper], [expected.low, expected.high])
+
+
+def test_a_family_has_a_panel_for_each_setting_that_recorded_it(tmp_path):
+    cells = grid("lns", portfolio=["single", "one", "two"])
+    figure = Analysis(write_study(tmp_path, cells, weights)).figure("family", family="weight")
+    assert sorted(axes.get_title() for axes in figure.axes) == ["one", "two"]
+    ends = [line.get_ydata()[[0, 39, 40, -1]] for line in figure.axes[0].get_lines()]
+    np.testing.assert_allclose(ends, [[0.5, 0.5, 0.8, 0.8], [0.5, 0.5, 0.2, 0.2]])
