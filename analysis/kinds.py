@@ -3,8 +3,6 @@
 A new kind is a class and a name here, and a function in `lnsexp.analysis.makers`.
 """
 
-# ruff: noqa: RUF009 (`parameter` makes a dataclass field)
-
 import re
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal

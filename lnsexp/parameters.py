@@ -59,7 +59,7 @@ def spell(value: object) -> str:
 
 def domain(owner: type, field: dataclasses.Field[Any]) -> str:
     """The values that a field takes, in words."""
-    return " or ".join(_describe(kind, field) for kind in _alternatives(_annotations(owner)[field.name]))
+    return " or ".join(_describe(kind, field) for kind in alternatives(_annotations(owner)[field.name]))
 
 
 @functools.cache
@@ -67,13 +67,14 @@ def _annotations(owner: type) -> dict[str, Any]:
     return typing.get_type_hints(owner)
 
 
-def _alternatives(annotation: Any) -> tuple[Any, ...]:
+def alternatives(annotation: Any) -> tuple[Any, ...]:
+    """The members of a union, or else the annotation alone."""
     is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
     return typing.get_args(annotation) if is_union else (annotation,)
 
 
 def _conform(field: dataclasses.Field[Any], annotation: Any, value: Any) -> Any:
-    kinds = _alternatives(annotation)
+    kinds = alternatives(annotation)
     for kind in kinds:
         if typing.get_origin(kind) is Literal:
             if value in typing.get_args(kind):
@@ -107,8 +108,8 @@ def _describe(kind: Any, field: dataclasses.Field[Any]) -> str:
     if typing.get_origin(kind) is Literal:
         return ", ".join(map(spell, typing.get_args(kind)))
     if kind not in (int, float):
-        words = {bool: "true or false", str: "text", type(None): "null"}
-        return words.get(kind) or getattr(kind, "__name__", str(kind))
+        words = {bool: "true or false", str: "text", list: "a list", dict: "a mapping", type(None): "null"}
+        return words.get(typing.get_origin(kind) or kind) or getattr(kind, "__name__", str(kind))
     limits = [
         f"{words} {spell(field.metadata[key])}"
         for key, words in (("minimum", "from"), ("above", "above"), ("maximum", "up to"))

@@ -28,6 +28,7 @@ def project(tmp_path, monkeypatch):
     monkeypatch.delenv("LNSEXP_DATA", raising=False)
     monkeypatch.setattr(sys, "path", list(sys.path))
     yield folder
-    for module in ("probe", "probe_helper"):
-        sys.modules.pop(module, None)
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(folder)):
+            del sys.modules[name]
     locate.cache_clear()

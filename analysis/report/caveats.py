@@ -11,6 +11,7 @@ from lnsexp.analysis.design import cell_names, parts, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.diagnostics import diagnose
 from lnsexp.analysis.tables.table import Table
+from lnsexp.study.records import UNVERIFIED
 
 _MOST_SKEWNESS = 2
 _MOST_KURTOSIS = 7
@@ -24,6 +25,11 @@ def warnings(data: Dataset) -> list[str]:
         said.append(
             f"Runs with no result: {missing.sum():,} of {len(runs):,} ({causes}). The means and tests leave them out, "
             "which may flatter their settings."
+        )
+    if data.history and (unverified := (runs["error"] == UNVERIFIED).sum()):
+        said.append(
+            f"The objective of {words.count(unverified, 'run')} is unverified: it is the solver's own word, which no "
+            "checker has confirmed."
         )
     if "published" in runs and data.history:
         beaten = runs[runs["published"] & (runs["relative_error"] < 0)].sort_values("relative_error")
@@ -86,7 +92,7 @@ def failures(data: Dataset) -> Table | None:
         }
     )[missing]
     rows = [
-        (*key, len(own), words.listing(own["instance"].unique(), 4), _last_line(own["message"].iloc[0]))
+        (*key, len(own), words.listing(own["instance"].unique(), 4), _first_line(own["message"].iloc[0]))
         for key, own in frame.groupby(["setting", "cause"], sort=False)
     ]
     table = pd.DataFrame(rows, columns=["setting", "cause", "runs", "instances", "first_message"])
@@ -114,8 +120,8 @@ def _causes(data: Dataset) -> pd.Series:
     return data.runs["status"].astype(object).fillna(empty).replace("ok", empty)
 
 
-def _last_line(message: object) -> str:
-    return (str(message).strip().splitlines() or [""])[-1][:300]
+def _first_line(message: object) -> str:
+    return (str(message).strip().splitlines() or [""])[0][:300]
 
 
 def _reference(data: Dataset) -> list[str]:

@@ -1,1 +1,2 @@
 _target_: lnsexp.algorithms.cpsat.CpSat
+parameters: {}

@@ -1,8 +1,9 @@
 """The baseline for any problem with a model: OR-Tools' CP-SAT on one worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.protocol import Algorithm, Search
 from lnsexp.errors import InputError
 from lnsexp.problems.protocol import Problem
@@ -10,17 +11,38 @@ from lnsexp.problems.protocol import Problem
 
 @dataclass(frozen=True)
 class CpSat(Algorithm):
-    """OR-Tools' CP-SAT with one worker and its default search."""
+    """OR-Tools' CP-SAT with one worker and its default search, unless algorithm.parameters.NAME says otherwise."""
 
     name: ClassVar[str] = "cpsat"
     work_unit: ClassVar[str] = "deterministic milliseconds"
+
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.parameters:
+            from lnsexp.algorithms.cpsat_parameters import conformed
+
+            object.__setattr__(self, "parameters", conformed(self.parameters))
+
+    def cores(self) -> int:
+        return self.parameters.get("num_workers") or self.parameters.get("num_search_workers") or 1
 
     def validate(self, problem: Problem[Any]) -> None:
         if type(problem).model is Problem.model:
             raise InputError(f"algorithm=cpsat needs a CP-SAT model, and {problem.name} has none.")
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
-        from lnsexp.algorithms.cpsat_search import solve
+        from lnsexp.algorithms.cpsat_parameters import apply
+        from lnsexp.engines.cpsat_solve import new_solver, solve
 
         model = problem.model(instance)
-        return lambda monitor: solve(model, monitor)
+
+        def search(monitor: Monitor) -> None:
+            solver = new_solver(monitor.seed)
+            solver.parameters.num_workers = 0 if self.parameters.get("num_search_workers") else 1  # its older name
+            apply(self.parameters, solver)
+            if solve(solver, model.cp, model, monitor).exhausted:
+                monitor.prove_optimal()
+
+        return search

@@ -38,12 +38,13 @@ class Monitor:
         self.series: dict[str, list[Point]] = {}
         self._stream = seed
         self._solution: Solution | Callable[[], Solution] = None
-        self._max_seconds = math.inf if seconds is None else seconds
+        self.max_seconds = math.inf if seconds is None else seconds
         self._max_work = UNLIMITED_WORK if work is None else work
         self._target = target
         self._sign = -1 if maximize else 1
-        self._finished = False
-        self._start = time.process_time()
+        self.reached_target = False
+        self._clock: Callable[[], float] = time.process_time
+        self._start = self._clock()
 
     @functools.cached_property
     def rng(self) -> np.random.Generator:
@@ -52,12 +53,12 @@ class Monitor:
     @property
     def seconds(self) -> float:
         """CPU time since the search began."""
-        return time.process_time() - self._start
+        return self._clock() - self._start
 
     @property
     def seconds_left(self) -> float:
         """Infinite without a time budget."""
-        return self._max_seconds - self.seconds
+        return self.max_seconds - self.seconds
 
     @property
     def work_left(self) -> int:
@@ -71,29 +72,40 @@ class Monitor:
 
     def done(self) -> bool:
         """Whether the budget is spent, the target reached or the optimum proved."""
-        return self._finished or self.work >= self._max_work or self.seconds >= self._max_seconds
+        finished = self.reached_target or self.proved_optimal
+        return finished or self.work >= self._max_work or self.seconds >= self.max_seconds
 
     def spend(self, work: int) -> None:
         """Advances the work clock."""
         self.work += int(work)
 
+    def follow(self, cpu_seconds: Callable[[], float]) -> None:
+        """Makes the clock that of another process, which has just started."""
+        self._clock, self._start = cpu_seconds, 0.0
+
+    def improves(self, objective: float) -> bool:
+        return self.objective is None or self._sign * objective < self._sign * self.objective
+
     def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool:
         """Keeps the solution if it is the best so far, and says whether it was.
 
         A solution that is costly to spell out may be given as a function, which is called after the search.
-        Either way, the search must leave alone what it has handed over.
+        Either way, the search must leave alone what it has handed over. An objective that comes with None, and is
+        not reported again with its solution, is stored as unverified.
         """
-        if self.objective is not None and self._sign * objective >= self._sign * self.objective:
+        if not self.improves(objective):
+            if self._solution is None and objective == self.objective:
+                self._solution = solution
             return False
         self.objective, self._solution = float(objective), solution
         self.trace.append((self.seconds, self.work, self.objective))
         if self._target is not None and self._sign * objective <= self._sign * self._target:
-            self._finished = True
+            self.reached_target = True
         return True
 
     def prove_optimal(self) -> None:
-        """States that nothing beats the best solution reported, which ends the run."""
-        self.proved_optimal = self._finished = True
+        """States that nothing beats the best solution reported, which ends the run. With none, there is none."""
+        self.proved_optimal = True
 
     def record(self, name: str, value: float | Callable[[], float]) -> None:
         """Adds a point to a named series, such as the diversity of an elite set.
@@ -101,7 +113,7 @@ class Monitor:
         A value given as a function is measured off the clock, so that watching a search does not handicap it.
         """
         if callable(value):
-            before = time.process_time()
+            before = self._clock()
             value = value()
-            self._start += time.process_time() - before
+            self._start += self._clock() - before
         self.series.setdefault(name, []).append((self.seconds, self.work, float(value)))

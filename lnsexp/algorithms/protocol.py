@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
 from lnsexp.algorithms.monitor import Monitor
@@ -23,7 +24,7 @@ class Algorithm(Parameters, ABC):
 
     name: ClassVar[str]
 
-    work_unit: ClassVar[str]
+    work_unit: ClassVar[str] = "steps"
     """What one unit of `budget.work` is, in the plural, such as "search nodes"."""
 
     problems: ClassVar[tuple[str, ...] | None] = None
@@ -33,6 +34,17 @@ class Algorithm(Parameters, ABC):
         """Refuses, with an InputError, a problem that these settings cannot solve."""
         if self.problems is not None and problem.name not in self.problems:
             raise InputError(f"algorithm={self.name} solves {' and '.join(self.problems)}, not {problem.name}.")
+
+    def validate_budget(self, seconds: float | None, work: int | None) -> None:
+        """Refuses, with an InputError, a budget that it could not keep to."""
+
+    def cores(self) -> int:
+        """How many a run keeps busy."""
+        return 1
+
+    def files(self) -> list[Path]:
+        """Files other than Python modules that decide its results, so that editing one is noticed."""
+        return []
 
     @abstractmethod
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:

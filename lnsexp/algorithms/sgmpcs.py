@@ -59,8 +59,10 @@ class Sgmpcs(Algorithm):
         elite = EliteSet(self.elite_size, self.diversity, engine.distance)
         costs = []
         for _ in range(self.initial_solutions):  # Line 1.
-            solution = engine.search(monitor, first_solution=True).best
-            if solution is None:
+            descent = engine.search(monitor, first_solution=True)
+            if (solution := descent.best) is None:
+                if descent.exhausted:  # The instance is infeasible.
+                    monitor.prove_optimal()
                 return
             elite.offer(solution)
             costs.append(solution.cost)

@@ -43,7 +43,7 @@ def application(command: str, arguments: Sequence[str]) -> Iterator[App]:
     parser = get_args_parser()
     parser.prog = f"lnsexp {command}"
     flags = parser.parse_intermixed_args(arguments)
-    user_code.import_from_working_folder()
+    user_code.make_importable(Path.cwd())
     version.setbase("1.3")
     Plugins.instance().register(StudySweeper)  # Hydra's scan does not see an editable install.
     search_path = create_config_search_path("pkg://lnsexp.conf")

@@ -12,7 +12,8 @@ from lnsexp.errors import InputError
 from lnsexp.execution.driver import Tally, missing, open_study, run_missing
 from lnsexp.execution.pool import in_process, supervised
 from lnsexp.study import user_code
-from lnsexp.study.expansion import Point, choice_overrides, is_default_group, nested
+from lnsexp.study.components import TARGET
+from lnsexp.study.expansion import Point, choice_overrides, is_default_group, is_import_path, nested
 from lnsexp.study.folder import read_folder
 from lnsexp.study.identity import digest
 from lnsexp.study.overrides import as_argument
@@ -49,9 +50,11 @@ def launch(app: App) -> int:
 
 def run_job(config: DictConfig) -> None:
     """Hydra's task function: one cell on all its instances and seeds."""
-    user_code.import_from_working_folder()
     plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
-    plan = plan_points(Sweep(path=plain["sweep"] and Path(plain["sweep"])), [Point({}, {}, plain)])
+    sweep = Sweep(path=plain["sweep"] and Path(plain["sweep"]))
+    for folder in [Path.cwd(), *([sweep.path.parent] if sweep.path else [])]:
+        user_code.make_importable(folder)
+    plan = plan_points(sweep, [Point({}, {}, plain)])
     (block,) = plan.blocks
     with open_study(plan, plan.folder() / "jobs" / _job_name(block), None) as (store, contents):
         run_missing(plan, store, contents, in_process if plan.options.workers == 0 else supervised)
@@ -68,7 +71,13 @@ def _job_name(block: Block) -> str:
 
 def _register(name: str, point: Point, shared: dict[str, Any]) -> str:
     added = [{f"/{key}": option} for key, option in point.choices.items() if not is_default_group(key)]
-    changed = [{f"override /{key}": option} for key, option in point.choices.items() if is_default_group(key)]
-    node = nested(point.values | shared, {"defaults": [*added, "_self_", *changed]})
+    named = {key: path for key, path in point.choices.items() if is_import_path(key, path)}
+    changed = [
+        {f"override /{key}": None if key in named else option}
+        for key, option in point.choices.items()
+        if is_default_group(key)
+    ]
+    targets = {f"{key}.{TARGET}": path for key, path in named.items()}
+    node = nested(targets | point.values | shared, {"defaults": [*added, "_self_", *changed]})
     ConfigStore.instance().store(name, node, group="cell", package="_global_")
     return name

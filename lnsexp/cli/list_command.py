@@ -70,7 +70,7 @@ def _described(group: str, node: Any) -> tuple[str, list[tuple[str, str]]]:
     ]
     if issubclass(kind, Algorithm):
         solves = f" For {', '.join(kind.problems)}." if kind.problems else ""
-        summary += f"{solves} Work is counted in {getattr(kind, 'work_unit', 'steps')}."
+        summary += f"{solves} Work is counted in {kind.work_unit}."
     if issubclass(kind, Problem):
         if names := kind().builtin_names():
             rows.append((f"instances={names[0]}..{names[-1]}", "Built in."))

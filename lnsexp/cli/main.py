@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from lnsexp import __version__
 from lnsexp.errors import InputError, InputWarning, suggest
 from lnsexp.execution.interruption import interruptible
+from lnsexp.version import VERSION
 
 BAD_INPUT = 2
 
@@ -65,7 +65,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         description="Parameter studies of combinatorial search.",
         epilog="Start with: lnsexp run sweep=demo",
     )
-    parser.add_argument("--version", action="version", version=f"lnsexp {__version__}")
+    parser.add_argument("--version", action="version", version=f"lnsexp {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def add(name: str, text: str) -> argparse.ArgumentParser:
@@ -94,6 +94,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
     listing = add("list", "show the sweeps, problems and algorithms, with their parameters")
     listing.add_argument("--config-dir", "-cd", metavar="DIR", help="a folder with config groups of your own")
+
+    init = add("init", "write a starter study of a solver of your own")
+    init.add_argument("folder", metavar="FOLDER", type=Path)
     return parser, list(commands.choices)
 
 

@@ -8,7 +8,6 @@ from lnsexp.cli.study import plan_study
 from lnsexp.execution.driver import missing
 from lnsexp.execution.progress import duration
 from lnsexp.study.folder import read_folder
-from lnsexp.study.options import cores
 from lnsexp.study.plan import Plan, Run
 
 
@@ -45,7 +44,7 @@ def _cost(plan: Plan, todo: Sequence[Run]) -> str:
     timed = [seconds for seconds in budgets if seconds is not None]
     parts = []
     if timed:
-        workers = min(len(timed), cores() if plan.options.workers is None else max(1, plan.options.workers))
+        workers = min(len(timed), 1 if plan.options.workers == 0 else plan.workers_here() or 1)
         each = duration(sum(timed) / workers)
         parts.append(f"at most {duration(sum(timed))}, or {each} on {workers} worker{'s' * (workers > 1)}")
     if len(timed) < len(budgets):

@@ -20,9 +20,12 @@ from lnsexp.study.records import FAILURES, RunRecord
 _USAGE = """usage: lnsexp solve INSTANCE [OVERRIDE...]
 
 Makes one run in this process, then writes its solution as JSON and as a picture, to outputs/solve or out=DIR.
-It takes the overrides of `lnsexp run`, each with one value:
+It takes the overrides of `lnsexp run`, each with one value. The algorithm is by default the strongest that
+lnsexp has for the problem.
 
   lnsexp solve ta21 budget.seconds=5"""
+
+_STRONGEST = {"jobshop": "hybrid", "smtwtp": "ils"}
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -34,7 +37,9 @@ def main(arguments: Sequence[str]) -> int:
         if not given or re.match(r"[\w./+]+=", given[0]):
             raise InputError("Name an instance first, as in `lnsexp solve ta21 budget.seconds=5`.")
         defaults: Levels = {"instances": [given[0]], "seeds": [1], "out": ["outputs/solve"]}
-        plan = make_plan(Expander(loader, app.config_name), defaults | parse_overrides(given[1:], loader))
+        overrides = defaults | parse_overrides(given[1:], loader)
+        strongest = _STRONGEST.get(str(overrides.get("problem", ["jobshop"])[0]), "cpsat")
+        plan = make_plan(Expander(loader, app.config_name), {"algorithm": [strongest]} | overrides)
     run, *others = plan.runs()
     if others:
         raise InputError(
@@ -54,6 +59,7 @@ def main(arguments: Sequence[str]) -> int:
 def _summary(plan: Plan, record: RunRecord) -> str:
     instance = plan.instances[record.instance].record
     result = "no solution" if record.objective is None else f"objective {spell(record.objective)}"
+    result += f" ({record.error})" if record.error else ""
     result += ", proved optimal" * record.proved_optimal
     if instance.best_known is not None:
         result += f" (best known: {spell(instance.best_known)})"

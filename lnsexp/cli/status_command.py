@@ -6,7 +6,7 @@ import textwrap
 
 from lnsexp.study import provenance
 from lnsexp.study.folder import read_study
-from lnsexp.study.records import FAILURES
+from lnsexp.study.records import FAILURES, INFEASIBLE, UNVERIFIED
 
 _MESSAGES_SHOWN = 10
 
@@ -15,10 +15,14 @@ def main(request: argparse.Namespace) -> int:
     contents = read_study(request.folder, ["error"])
     statuses = collections.Counter(run[1] for run in contents.runs.values())
     failed = {status: count for status, count in statuses.items() if status in FAILURES}
-    unsolved = f" ({statuses['no_solution']:,} with no solution)" if statuses["no_solution"] else ""
-    kinds = f" ({', '.join(f'{count:,} {status}' for status, count in failed.items())})" if failed else ""
-    print(f"done       {statuses.total() - sum(failed.values()):,}{unsolved}")
-    print(f"failed     {sum(failed.values()):,}{kinds}")
+    notes = collections.Counter(run[-1] for run in contents.runs.values())
+    remarks = {
+        "with no solution": statuses["no_solution"],
+        "infeasible": notes[INFEASIBLE],
+        "unverified": notes[UNVERIFIED],
+    }
+    print(f"done       {statuses.total() - sum(failed.values()):,}{_bracketed(remarks)}")
+    print(f"failed     {sum(failed.values()):,}{_bracketed(failed)}")
     print(f"remaining  {len(contents.remaining()):,}")
     for sweep in contents.current_sweeps:
         print(f"command    {sweep.command}")
@@ -30,3 +34,8 @@ def main(request: argparse.Namespace) -> int:
     if len(errors) > _MESSAGES_SHOWN:
         print(f"\n`lnsexp export` has the other {len(errors) - _MESSAGES_SHOWN:,} messages.")
     return 0
+
+
+def _bracketed(counts: dict[str, int]) -> str:
+    listed = ", ".join(f"{count:,} {label}" for label, count in counts.items() if count)
+    return f" ({listed})" if listed else ""

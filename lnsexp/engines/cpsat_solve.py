@@ -123,9 +123,10 @@ def _solve_on_cpu_clock(
     with ThreadPoolExecutor(1, thread_name_prefix="cpsat") as pool:
         solving = pool.submit(solver.solve, cp, reporter)
         try:
-            # One worker cannot spend CPU time faster than the wall clock runs, so no wait oversleeps.
+            # A thread cannot spend CPU time faster than the wall clock runs, so no wait oversleeps.
+            threads = solver.parameters.num_workers or solver.parameters.num_search_workers or 1
             while not solving.done() and (left := monitor.seconds_left) > 0:
-                wait([solving], timeout=min(max(left, _SHORTEST_WAIT), _LONGEST_WAIT))
+                wait([solving], timeout=min(max(left / threads, _SHORTEST_WAIT), _LONGEST_WAIT))
         finally:
             # A request that comes before the solver has started is lost, so it is repeated.
             while not solving.done():

@@ -87,7 +87,7 @@ def run_missing(plan: Plan, store: Store, contents: Contents, pool: Pool) -> Tal
         )
         news = _News(plan, progress, contents.used_environments())
         if plan.options.ray.address is None:
-            news.check_environments({"here": provenance.environment(code.sources)})
+            news.check_environments({"here": provenance.environment(code.contents())})
         for harvest in harvests:
             failures = [record for record in harvest.records if record.status in FAILURES]
             if harvest.records:
@@ -139,7 +139,7 @@ class _News:
 
 def _sweep_record(plan: Plan, command: str) -> SweepRecord:
     sweep = plan.sweep
-    units = {cell.algorithm.name: getattr(cell.algorithm, "work_unit", "steps") for cell in plan.cells.values()}
+    units = {cell.algorithm.name: cell.algorithm.work_unit for cell in plan.cells.values()}
     return SweepRecord(
         command,
         time.time(),

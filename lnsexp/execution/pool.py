@@ -33,7 +33,7 @@ Pool: TypeAlias = Callable[[Plan, UserCode, Sequence[Run]], Harvests]
 
 def in_process(plan: Plan, code: UserCode, runs: Sequence[Run]) -> Harvests:
     """For debugging: breakpoints and prints work, and hard limits do not."""
-    facts = provenance.environment(code.sources)
+    facts = provenance.environment(code.contents())
     runner = Runner(plan.cells, plan.instances, digest(facts))
     yield from _in_batches(lambda batch: list(runner.run_batch(batch)), runs, facts)
 

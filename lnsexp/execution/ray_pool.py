@@ -14,7 +14,6 @@ from lnsexp.execution.runner import BATCH_SECONDS, failure
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
-from lnsexp.study.options import cores
 from lnsexp.study.plan import Plan, Run
 from lnsexp.study.user_code import UserCode
 
@@ -27,9 +26,9 @@ _CENSUS_SECONDS = 1.0
 def on_ray(plan: Plan, code: UserCode, runs: Sequence[Run]) -> Harvests:
     workload, address, workers = Workload.of(plan, code), plan.options.ray.address, plan.options.workers
     if address is None:
-        workers = min(workers or cores(), len(runs))
+        workers = min(plan.workers_here(), len(runs))
         environ = dict(os.environ)  # Taken before Ray's changes, so that the user's code sees the real HOME.
-        session = ray_session.embedded(workers)
+        session = ray_session.embedded(workers * workload.cores)
     else:
         environ, session = None, ray_session.joined(address)
     with session as ray:
@@ -87,11 +86,11 @@ class _Dispatcher:
         self, ray: Any, workload: Workload, environ: dict[str, str] | None, workers: int | None, runs: Sequence[Run]
     ) -> None:
         self._ray = ray
-        self._actors = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(_actor_class())
+        self._actors = ray.remote(num_cpus=workload.cores, scheduling_strategy="SPREAD")(_actor_class())
         self._arguments = ray.put(ray.cloudpickle.dumps((workload, environ)))
-        self._own_facts = provenance.environment(workload.code.sources)
+        self._own_facts = provenance.environment(workload.code.contents())
         self._version = provenance.code_version() if environ is None else None  # The embedded Ray runs our own files.
-        self._limit = workers
+        self._limit, self._cores = workers, workload.cores
         self._queue = collections.deque(runs)
         self._unfinished = len(runs)
         self._calls: dict[Any, _Worker] = {}
@@ -111,14 +110,19 @@ class _Dispatcher:
             self._unfinished -= len(harvest.records)
             yield harvest
 
+    def _wanted(self) -> int:
+        """Without a limit, one spare worker waits for a node, which tells an autoscaler to add one."""
+        return self._limit or self._cpus // self._cores + 1
+
     def _hire(self, harvest: Harvest) -> None:
-        """Without a limit, one worker more than the cluster has CPUs waits for a node, which tells an autoscaler."""
         if time.monotonic() > self._counted + _CENSUS_SECONDS:
             cpus, self._counted = int(self._ray.cluster_resources().get("CPU", 0)), time.monotonic()
-            if cpus != self._cpus and (self._cpus >= 0 or not cpus):
-                harvest.notes.append(f"The cluster now has {cpus} CPUs{'' if cpus else '; waiting for a node'}.")
+            if cpus != self._cpus and (self._cpus >= 0 or cpus < self._cores):
+                harvest.notes.append(
+                    f"The cluster now has {cpus} CPUs{'' if cpus >= self._cores else '; waiting for a node'}."
+                )
             self._cpus = cpus
-        for _ in range(min(self._limit or self._cpus + 1, self._unfinished) - len(self._calls)):
+        for _ in range(min(self._wanted(), self._unfinished) - len(self._calls)):
             actor = self._actors.remote()
             self._calls[actor.start.remote(self._version, self._arguments)] = _Worker(actor)
 
@@ -159,7 +163,7 @@ class _Dispatcher:
         self._ray.kill(worker.actor)
         if worker.facts is None:
             self._false_starts += 1
-            if self._false_starts >= ATTEMPTS * (self._limit or self._cpus + 1):
+            if self._false_starts >= ATTEMPTS * self._wanted():
                 raise error
             return
         harvest.notes.append(f"Lost a worker on {worker.facts['host']}. Its unfinished runs start again.")

@@ -11,11 +11,11 @@ from typing import Any
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.errors import InputError
 from lnsexp.parameters import spell
-from lnsexp.problems.protocol import InvalidSolution
+from lnsexp.problems.protocol import InvalidSolution, Problem, Solution, as_json, same_objective
 from lnsexp.study.identity import random_seed
 from lnsexp.study.instances import LoadedInstance
 from lnsexp.study.plan import Cell, Run
-from lnsexp.study.records import FAILURES, RunRecord, Status, pack_trace
+from lnsexp.study.records import FAILURES, INFEASIBLE, UNVERIFIED, RunRecord, Status, pack_trace
 
 BATCH_SECONDS = 0.25
 """A batch ends with the first run to finish after this long, which bounds the finished work that a crash can cost."""
@@ -62,10 +62,7 @@ class Runner:
         )
         search(monitor)
         seconds = monitor.seconds
-        solution = (
-            None if monitor.objective is None else json.dumps(monitor.solution, separators=(",", ":"), default=_as_list)
-        )
-        objective = None if solution is None else _verified(cell, instance, json.loads(solution), monitor.trace[-1][2])
+        objective, solution, note = _verified(cell.problem, instance.data, monitor)
         return RunRecord(
             *run,
             environment=self.environment,
@@ -77,7 +74,8 @@ class Runner:
             work=monitor.work,
             trace=pack_trace(monitor.trace),
             series=json.dumps(monitor.series) if monitor.series else None,
-            solution=solution,
+            solution=None if solution is None else json.dumps(solution, separators=(",", ":")),
+            error=note,
         )
 
 
@@ -86,19 +84,20 @@ def failure(run: Run, environment: str, status: Status, message: str) -> RunReco
     return RunRecord(*run, environment=environment, finished=time.time(), status=status, error=storable)
 
 
-def _verified(cell: Cell, instance: LoadedInstance, solution: Any, claimed: float) -> float:
-    """The checker's objective for the solution as it will be stored. The trace is only as good as the claim."""
-    objective = float(cell.problem.check(instance.data, solution))
-    tolerance = 0 if objective.is_integer() and claimed.is_integer() else 1e-9
-    if not (math.isfinite(objective) and math.isclose(objective, claimed, rel_tol=tolerance, abs_tol=tolerance)):
+def _verified(problem: Problem[Any], instance: Any, monitor: Monitor) -> tuple[float | None, Solution, str | None]:
+    """The checker's objective, the solution as it will be stored, and a note if there was nothing to check."""
+    claimed = monitor.objective
+    if claimed is None:
+        return None, None, INFEASIBLE if monitor.proved_optimal else None
+    if not math.isfinite(claimed):
+        raise InvalidSolution(f"The search claimed an objective of {claimed}.")
+    solution = as_json(monitor.solution)
+    if solution is None or not problem.checks:
+        return claimed, solution, UNVERIFIED
+    objective = float(problem.check(instance, solution))
+    if not same_objective(claimed, objective):  # The trace is only as good as the claim.
         raise InvalidSolution(f"The search claimed {spell(claimed)}, but the checker finds {spell(objective)}.")
-    return objective
-
-
-def _as_list(value: Any) -> Any:
-    if not hasattr(value, "tolist"):
-        raise InvalidSolution(f"A solution is made of lists, numbers and text, not a {type(value).__name__}.")
-    return value.tolist()
+    return objective, solution, None
 
 
 def _explain(error: BaseException) -> str:

@@ -4,6 +4,7 @@ It receives a Workload and then batches of runs. For each run it sends SEARCHING
 batch with END.
 """
 
+import ctypes
 import faulthandler
 import pickle
 import sys
@@ -15,6 +16,8 @@ from lnsexp.execution.runner import Runner
 from lnsexp.execution.workload import Workload
 
 READY, SEARCHING, END = "ready", "searching", "end"
+
+_PR_SET_CHILD_SUBREAPER = 36
 
 
 def serve(connection: Connection, scratch: Path) -> None:
@@ -32,6 +35,8 @@ def serve(connection: Connection, scratch: Path) -> None:
 
 if __name__ == "__main__":
     faulthandler.enable()
+    if sys.platform == "linux":  # Orphans of a run's processes stay our descendants, so they count and can be found.
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:
         serve(Connection(int(sys.argv[1])), Path(sys.argv[2]))
     except Exception:

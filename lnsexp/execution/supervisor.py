@@ -46,7 +46,7 @@ class Supervisor:
     def __init__(self, workload: Workload, environ: Mapping[str, str] | None = None) -> None:
         self._workload = workload
         self._environ = {**(environ or os.environ), **_ONE_THREAD}
-        self.facts = provenance.environment(workload.code.sources)
+        self.facts = provenance.environment(workload.code.contents())
         self._environment = digest(self.facts)
         self._sandbox: _Sandbox | None = None
 
@@ -131,7 +131,7 @@ class _Sandbox:
                 if self._process.poll() is not None:  # A process it started may be keeping the connection open.
                     raise EOFError
                 if breach := self.watchdog.poll():
-                    raise _Ended(*breach)
+                    raise _Ended(breach[0], self._with_output(breach[1]))
             return self._connection.recv()
         except (EOFError, OSError):
             raise self._death() from None
@@ -150,6 +150,8 @@ class _Sandbox:
         cause = f"died of signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
         if code == -signal.SIGKILL:
             cause += ", perhaps because the machine ran out of memory"
+        return _Ended("failed", self._with_output(f"The process {cause}."), from_outside=-code in _OUTSIDE_SIGNALS)
+
+    def _with_output(self, message: str) -> str:
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _OUTPUT_TAIL))
-        message = f"The process {cause}.\n{self._output.read().decode(errors='replace')}".strip()
-        return _Ended("failed", message, from_outside=-code in _OUTSIDE_SIGNALS)
+        return f"{message}\n{self._output.read().decode(errors='replace')}".strip()

@@ -41,7 +41,7 @@ class Watchdog:
         if self._last is not None:
             elapsed, spent = now - self._last[0], cpu - self._last[1]
             # One long gap is a suspended machine or job, not a stalled run.
-            self._charged += min(elapsed, spent) if spent > 0 else min(elapsed, 2 * POLL_SECONDS)
+            self._charged += spent if spent > 0 else min(elapsed, 2 * POLL_SECONDS)
         self._last = now, cpu
         if self._charged > self._allowed:
             return (

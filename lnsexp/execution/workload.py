@@ -4,6 +4,8 @@ import pickle
 from dataclasses import dataclass
 from typing import Self
 
+import cloudpickle
+
 from lnsexp.errors import InputError
 from lnsexp.study import user_code
 from lnsexp.study.options import Limits
@@ -16,6 +18,7 @@ class Workload:
 
     code: user_code.UserCode
     limits: Limits
+    cores: int
     search_seconds: dict[str, float]  # the hard limit of each cell
     payload: bytes  # the cells and instances, which can be unpickled only once `code` is importable
 
@@ -23,7 +26,8 @@ class Workload:
     def of(cls, plan: Plan, code: user_code.UserCode) -> Self:
         limits = plan.options.limits
         try:
-            payload = pickle.dumps((plan.cells, plan.instances))
+            payload = cloudpickle.dumps((plan.cells, plan.instances))
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise InputError(f"The study cannot be sent to workers ({error}). workers=0 runs it here.") from None
-        return cls(code, limits, {key: limits.search_seconds(cell.budget) for key, cell in plan.cells.items()}, payload)
+        seconds = {key: limits.search_seconds(cell.budget) for key, cell in plan.cells.items()}
+        return cls(code, limits, plan.cores(), seconds, payload)

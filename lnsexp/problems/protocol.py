@@ -1,5 +1,7 @@
 """What the rest of lnsexp knows about a problem."""
 
+import json
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +26,23 @@ class InvalidSolution(Exception):
     """A solution breaks a rule of its problem. The message says which."""
 
 
+def as_json(solution: Any) -> Solution:
+    """A copy of a solution as it will be stored, with tuples and NumPy's types made plain."""
+
+    def as_list(value: Any) -> Any:
+        if not hasattr(value, "tolist"):
+            raise InvalidSolution(f"A solution is made of lists, numbers and text, not a {type(value).__name__}.")
+        return value.tolist()
+
+    return json.loads(json.dumps(solution, default=as_list))
+
+
+def same_objective(claimed: float, checked: float) -> bool:
+    """Whole numbers must be equal, and others may differ by rounding."""
+    tolerance = 0 if claimed.is_integer() and checked.is_integer() else 1e-9
+    return math.isclose(claimed, checked, rel_tol=tolerance, abs_tol=tolerance)
+
+
 @dataclass(frozen=True)
 class Problem(Parameters, ABC, Generic[Instance]):
     """A reader and a checker. The other methods are optional.
@@ -37,6 +56,9 @@ class Problem(Parameters, ABC, Generic[Instance]):
     generators: ClassVar[Mapping[str, str]] = {}
     """Each kind of generator with an example of its arguments, such as `{"workflow": "20x20"}`."""
 
+    checks: ClassVar[bool] = True
+    """False if `check` cannot tell, which makes every result unverified."""
+
     @abstractmethod
     def read(self, path: Path) -> dict[str, Instance]:
         """The file's instances in order, under their names in the file, or else their positions from "1"."""
@@ -44,6 +66,10 @@ class Problem(Parameters, ABC, Generic[Instance]):
     @abstractmethod
     def check(self, instance: Instance, solution: Solution) -> float:
         """The solution's objective, computed without any of the search's code. Raises InvalidSolution."""
+
+    def write(self, instance: Instance, folder: Path) -> Path:
+        """Saves the instance in the folder, for a solver that is an executable."""
+        raise InputError(f"{self.name} cannot write its instances.")
 
     def may_read(self, path: Path) -> bool:
         """Whether a file in a folder or a glob counts as an instance, and not as the notes and tables beside them."""

@@ -6,6 +6,7 @@ import importlib
 from collections.abc import Mapping
 from typing import Any
 
+from lnsexp.algorithms.function import adapt
 from lnsexp.errors import InputError, suggest
 from lnsexp.parameters import ParameterError, Parameters
 from lnsexp.study.grid import flatten
@@ -15,14 +16,22 @@ TARGET = "_target_"
 
 @functools.cache
 def locate(target: str) -> type[Parameters]:
-    """The class with this import path."""
+    """The class with this import path, or the algorithm that calls the function with it."""
     module, _, name = target.rpartition(".")
     try:
-        found = getattr(importlib.import_module(module), name)
+        members = vars(importlib.import_module(module))
     except Exception as error:  # Importing runs the user's code, which may raise anything.
-        raise InputError(f"{TARGET}={target}: cannot import it ({type(error).__name__}: {error}).") from None
+        raise InputError(f"{target}: cannot import {module} ({type(error).__name__}: {error}).") from None
+    if name not in members:
+        own = [key for key, member in members.items() if getattr(member, "__module__", None) == module]
+        raise InputError(f"{target}: {module} has no {name}. {suggest(name, own)}")
+    found = members[name]
+    if callable(found) and not isinstance(found, type):
+        return adapt(found, target)
     if not (isinstance(found, type) and issubclass(found, Parameters)):
-        raise InputError(f"{TARGET}={target}: this is not a subclass of Algorithm, Problem or Parameters.")
+        raise InputError(f"{target}: this is neither a function nor a subclass of Algorithm or Problem.")
+    if missing := sorted(getattr(found, "__abstractmethods__", ())):
+        raise InputError(f"{target}: this class has to define {' and '.join(missing)}.")
     return found
 
 
@@ -60,13 +69,14 @@ def settings_of(key: str, value: Any) -> dict[str, Any]:
 
 
 def keys_of(node: Mapping[str, Any], prefix: str = "") -> list[str]:
-    """The keys that may be set under a node. One that ends in a dot is an empty mapping, which takes any key."""
+    """The keys that may be set under a node. One that ends in a dot is a plain mapping, which takes any key."""
     names = [field.name for field in dataclasses.fields(locate(str(node[TARGET])))] if TARGET in node else []
     keys = []
     for name in dict.fromkeys([*node, *names]):
         value = node.get(name)
         if isinstance(value, Mapping):
-            keys += keys_of(value, f"{prefix}{name}.") or [f"{prefix}{name}."]
+            keys += keys_of(value, f"{prefix}{name}.")
+            keys += [f"{prefix}{name}."] if name in names and TARGET not in value else []
         else:
             keys.append(f"{prefix}{name}")
     return keys

@@ -3,6 +3,7 @@
 import copy
 import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
@@ -16,7 +17,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from lnsexp.errors import InputError, suggest
 from lnsexp.parameters import spell
-from lnsexp.study.components import keys_of
+from lnsexp.study.components import TARGET, keys_of
 from lnsexp.study.grid import Assignment, Grid, matches
 
 MAX_CELLS = 100_000
@@ -95,7 +96,7 @@ class Expander:
     def _base(self, wanted: Assignment) -> _Base:
         """Chooses from the top down, since `algorithm/portfolio` exists only under some choices of `algorithm`."""
         for key, option in wanted.items():
-            if option not in self._options[key]:
+            if option not in self._options[key] and not is_import_path(key, option):
                 hint = "List levels under factors." if isinstance(option, list) else suggest(option, self._options[key])
                 raise InputError(f"{key}={spell(option)}: no such choice. {hint}")
         base = self._compose({key: option for key, option in wanted.items() if "/" not in key})
@@ -115,7 +116,7 @@ class Expander:
             groups = {key: option for key, option in composed.hydra.runtime.choices.items() if key[:6] != "hydra/"}
             config = {key: value for key, value in _plain(composed).items() if key != "hydra"}
             config["data_dir"] = composed.data_dir  # Resolved once, to spare every cell an interpolation.
-            self._bases[identity] = _Base(choices, config, groups, keys_of(config))
+            self._bases[identity] = _Base(choices, config, groups | choices, keys_of(config))
         return self._bases[identity]
 
     @staticmethod
@@ -136,8 +137,19 @@ def is_default_group(key: str) -> bool:
     return key.partition("/")[0] in ("problem", "algorithm")
 
 
+def is_import_path(key: str, option: Any) -> bool:
+    """Whether a choice names the user's own function or class, as `module.name`, and so needs no config file."""
+    return key in ("problem", "algorithm") and re.fullmatch(r"\w+(\.\w+)+", str(option)) is not None
+
+
 def choice_overrides(choices: Assignment) -> list[str]:
-    return [f"{'' if is_default_group(key) else '+'}{key}={option}" for key, option in choices.items()]
+    overrides = []
+    for key, option in choices.items():
+        if is_import_path(key, option):
+            overrides += [f"~{key}", f"+{key}.{TARGET}={option}"]
+        else:
+            overrides.append(f"{'' if is_default_group(key) else '+'}{key}={option}")
+    return overrides
 
 
 def nested(values: Assignment, into: Config) -> Config:

@@ -20,31 +20,37 @@ def export(folder: Path, path: Path, *, traces: bool = False) -> int:
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".parquet"):
         raise InputError(f"{path}: the name must end in .csv or .parquet.")
-    results = load_results(folder, solutions=not traces)
-    table = _trace_table(results) if traces else _run_table(results)
+    rows = table(folder, traces=traces, typed=suffix == ".parquet")
     draft = path.with_name(f"{path.name}.new")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             if suffix == ".csv":
-                write_csv(table, draft)
+                write_csv(rows, draft)
             else:
-                _with_typed_factors(table, results).to_parquet(draft, index=False)
+                rows.to_parquet(draft, index=False)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}.") from None
-    return len(table)
+    return len(rows)
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def table(folder: Path, *, traces: bool = False, typed: bool = True) -> pd.DataFrame:
+    """Without `typed`, levels are text, spelled as on the command line."""
+    results = load_results(folder, solutions=not traces)
+    rows = _trace_table(results) if traces else _run_table(results)
+    return _with_typed_factors(rows, results) if typed else rows
+
+
+def write_csv(rows: pd.DataFrame, path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = table.copy()
-    for position, dtype in enumerate(table.dtypes):
+    safe = rows.copy()
+    for position, dtype in enumerate(rows.dtypes):
         if not pd.api.types.is_numeric_dtype(dtype):
-            safe.isetitem(position, table.iloc[:, position].astype(object).map(_as_text))
-    safe.to_csv(path, index=False, header=[_as_text(name) for name in table.columns], lineterminator="\n")
+            safe.isetitem(position, rows.iloc[:, position].astype(object).map(_as_text))
+    safe.to_csv(path, index=False, header=[_as_text(name) for name in rows.columns], lineterminator="\n")
 
 
 def _as_text(value: Any) -> Any:
@@ -62,36 +68,36 @@ def _run_table(results: Results) -> pd.DataFrame:
 def _trace_table(results: Results) -> pd.DataFrame:
     traces = results.traces
     runs = results.runs.take(np.repeat(np.arange(len(results.runs)), np.diff(traces.offsets)))
-    table = runs[_identifying_columns(results)].assign(
+    rows = runs[_identifying_columns(results)].assign(
         cpu_seconds=traces.seconds,
         work=traces.work.astype(np.int64),
         objective=traces.value,
         best_known=runs["best_known"].to_numpy(),
         relative_error=relative_error(traces.value, runs["best_known"], runs["maximize"]),
     )
-    return _with_whole_objectives(table.reset_index(drop=True))
+    return _with_whole_objectives(rows.reset_index(drop=True))
 
 
-def _with_whole_objectives(table: pd.DataFrame) -> pd.DataFrame:
+def _with_whole_objectives(rows: pd.DataFrame) -> pd.DataFrame:
     """A makespan of 930 is written as 930, not 930.0."""
-    values = table[["objective", "best_known"]].fillna(0)
+    values = rows[["objective", "best_known"]].fillna(0)
     whole = ((values % 1 == 0) & (values.abs() < 2**53)).all(axis=None)
-    return table.astype({"objective": "Int64", "best_known": "Int64"}) if whole else table
+    return rows.astype({"objective": "Int64", "best_known": "Int64"}) if whole else rows
 
 
-def _with_typed_factors(table: pd.DataFrame, results: Results) -> pd.DataFrame:
-    """Parquet has types, so a factor whose levels are all numbers, or all true or false, is stored as such."""
-    table = table.astype(
+def _with_typed_factors(rows: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """A factor whose levels are all numbers, or all true or false, gets that type."""
+    rows = rows.astype(
         {
             column: "string"
             for column in [*_identifying_columns(results), "status", "error"]
-            if column in table and column != "seed"
+            if column in rows and column != "seed"
         }
     )
     for column, key in results.factors.items():
         kinds = {type(settings[key]) for settings in results.cells.values() if key in settings}
         if kinds == {bool}:
-            table[column] = table[column] == "true"
+            rows[column] = rows[column] == "true"
         elif kinds <= {int, float}:
-            table[column] = table[column].astype("Int64" if kinds == {int} else "Float64")
-    return table
+            rows[column] = rows[column].astype("Int64" if kinds == {int} else "Float64")
+    return rows

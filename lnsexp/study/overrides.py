@@ -33,9 +33,9 @@ def parse_overrides(arguments: Sequence[str], loader: ConfigLoader) -> Levels:
     return levels
 
 
-def as_argument(key: str, value: Any) -> str:
-    """An override that sets a key to one value."""
-    return f"{key}={_as_element(value)}"
+def as_argument(key: str, *values: Any) -> str:
+    """The override that gives a key these levels."""
+    return f"{key}={','.join(map(_as_element, values))}"
 
 
 def _parse(argument: str, loader: ConfigLoader) -> Levels:

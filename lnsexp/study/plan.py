@@ -11,13 +11,13 @@ from lnsexp.algorithms.protocol import Algorithm
 from lnsexp.errors import InputError
 from lnsexp.parameters import Parameters, parameter, spell
 from lnsexp.problems.protocol import Problem
-from lnsexp.study import factors
+from lnsexp.study import factors, user_code
 from lnsexp.study.components import TARGET, build, settings_of
 from lnsexp.study.expansion import Config, Expander, Point
 from lnsexp.study.grid import Levels, flatten, narrowed
 from lnsexp.study.identity import Settings, digest, run_id, stream_id
 from lnsexp.study.instances import InstanceLoader, LoadedInstance
-from lnsexp.study.options import Budget, Options
+from lnsexp.study.options import Budget, Options, cores
 from lnsexp.study.records import Block
 from lnsexp.study.sweep import SECTIONS, Sweep, load_sweep
 
@@ -64,6 +64,15 @@ class Plan:
     def factors(self) -> list[str]:
         return factors.varying_keys([cell.settings for cell in self.cells.values()])
 
+    def cores(self) -> int:
+        """What each worker reserves. Any worker may get any run, which keeps their order shuffled."""
+        return max(cell.algorithm.cores() for cell in self.cells.values())
+
+    def workers_here(self) -> int:
+        """How many runs go at once on this machine. Runs with several threads never share their cores."""
+        wanted, room = self.options.workers, cores() // self.cores()
+        return min(wanted or room, room) if self.cores() > 1 else wanted or room
+
     def levels(self) -> dict[str, list[str]]:
         return factors.levels(cell.settings for cell in self.cells.values())
 
@@ -96,6 +105,8 @@ def expand(expander: Expander, overrides: Levels) -> tuple[Sweep, list[Point]]:
     overrides = dict(overrides)
     name, scale = (overrides.pop(key, [None])[0] for key in ("sweep", "scale"))
     sweep = load_sweep(None if name is None else str(name), scale)
+    if sweep.path is not None:
+        user_code.make_importable(sweep.path.parent)
     regrouped = any(map(expander.is_group, overrides))
     grids, remaining = sweep.grids, dict(overrides)
     for key in filter(expander.is_group, overrides):
@@ -137,6 +148,8 @@ def plan_points(sweep: Sweep, points: list[Point]) -> Plan:
         plan.instances |= instances
         plan.blocks.append(Block(cell_id, list(instances), seeds))
         plan.points.append(dataclasses.replace(point, values=point.values | {"instances": list(specs)}))
+    if not plan.workers_here() and plan.options.ray.address is None:
+        raise InputError(f"A run needs {plan.cores()} cores for its threads, and this machine has {cores()}.")
     if (runs := sum(len(block.instances) * block.seeds for block in plan.blocks)) > MAX_RUNS:
         raise InputError(f"The sweep has {runs:,} runs, and the limit is {MAX_RUNS:,}.")
     return plan
@@ -146,6 +159,7 @@ def _cell(config: Config) -> Cell:
     problem, algorithm = (_part(config, key, kind) for key, kind in (("problem", Problem), ("algorithm", Algorithm)))
     algorithm.validate(problem)
     budget = build("budget", config["budget"], Budget)
+    algorithm.validate_budget(budget.seconds, budget.work)
     settings = settings_of("problem", problem) | settings_of("algorithm", algorithm) | settings_of("budget", budget)
     return Cell(digest(settings), stream_id(settings), settings, problem, algorithm, budget)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import lnsexp
+from lnsexp.version import VERSION
 
 _LIBRARIES = ("numpy", "numba", "ortools")
 _SEARCH_PACKAGES = ("problems", "engines", "algorithms")
@@ -23,7 +23,7 @@ _COMPARED = {
 
 
 def environment(modules: Mapping[str, bytes]) -> dict[str, Any]:
-    """The facts about this process. `modules` holds the source of the user's own files, by relative path."""
+    """The facts about this process. `modules` holds the content of the user's own code, by name."""
     return {**_installation(), "modules": {name: _short_hash([source]) for name, source in modules.items()}}
 
 
@@ -43,10 +43,10 @@ def differences(environments: Iterable[Mapping[str, Any]]) -> list[str]:
 
 @functools.cache
 def _installation() -> dict[str, str]:
-    root = Path(lnsexp.__file__).parent
+    root = Path(__file__).parents[1]
     sources = sorted(path for package in _SEARCH_PACKAGES for path in (root / package).rglob("*.py"))
     return {
-        "lnsexp": lnsexp.__version__,
+        "lnsexp": VERSION,
         "source": _short_hash(path.read_bytes() for path in sources),
         "python": platform.python_version(),
         **{library: importlib.metadata.version(library) for library in (*_LIBRARIES, "ray", "hydra-core")},

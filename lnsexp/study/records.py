@@ -11,6 +11,10 @@ Status = Literal["ok", "no_solution", "failed", "invalid", "timeout", "out_of_me
 FAILURES = frozenset({"failed", "invalid", "timeout", "out_of_memory"})
 """A run that ends its budget with no solution has not failed: that is its result."""
 
+# The `error` of a run that has not failed.
+UNVERIFIED = "unverified: no checker has seen a solution with this objective"
+INFEASIBLE = "infeasible: the search proved that there is no solution"
+
 
 class RunRecord(NamedTuple):
     """A finished run, as a row of the store. `cell`, `instance` and `environment` are hashes."""

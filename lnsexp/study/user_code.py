@@ -3,15 +3,20 @@
 import ast
 import contextlib
 import dataclasses
+import hashlib
 import importlib.util
+import inspect
+import re
 import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import FunctionType, ModuleType
 from typing import Any
 
+from lnsexp.algorithms.protocol import Algorithm
 from lnsexp.parameters import Parameters
 
 
@@ -21,6 +26,10 @@ class UserCode:
 
     sources: dict[str, bytes] = field(default_factory=dict)
     roots: dict[str, str] = field(default_factory=dict)
+    others: dict[str, bytes] = field(default_factory=dict)  # code that is hashed but does not travel as a file
+
+    def contents(self) -> dict[str, bytes]:
+        return self.sources | self.others
 
     def import_path(self, scratch: Path) -> list[str]:
         """Folders to import from: the originals where this machine has the same files, or else a copy in `scratch`."""
@@ -33,16 +42,21 @@ class UserCode:
         return [str(scratch)]
 
 
-def import_from_working_folder() -> None:
-    """Makes the user's modules importable, behind the installed ones."""
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
+def make_importable(folder: Path) -> None:
+    """Lets the user's modules in this folder be imported, behind the installed ones."""
+    if str(folder.resolve()) not in sys.path:
+        sys.path.append(str(folder.resolve()))
 
 
 def collect(parts: Iterable[Any]) -> UserCode:
-    """The modules that define these problems and algorithms, and all they import that is not an installed package."""
+    """The code of these problems and algorithms, and all that it imports that is not an installed package."""
     code = UserCode()
-    pending = list({module for part in parts for module in _defining_modules(part)})
+    definitions: set[Any] = set()
+    for part in parts:
+        definitions.update(_definitions(part))
+        for path in part.files() if isinstance(part, Algorithm) else ():
+            code.others[path.name] = code.others.get(path.name) or hashlib.sha256(path.read_bytes()).digest()
+    pending = list(_modules_behind(definitions, code.others))
     seen = set(pending)
     while pending:
         for root, path in _files(pending.pop()):
@@ -53,16 +67,37 @@ def collect(parts: Iterable[Any]) -> UserCode:
     return code
 
 
-def _defining_modules(part: Any) -> Iterator[str]:
+def _definitions(part: Any) -> Iterator[Any]:
+    """The classes, or the function, behind a part and the parts inside it."""
     if isinstance(part, Parameters):
-        yield type(part).__module__.partition(".")[0]
+        yield getattr(type(part), "function", type(part))
         for each in dataclasses.fields(part):
-            yield from _defining_modules(getattr(part, each.name))
+            yield from _definitions(getattr(part, each.name))
+
+
+def _modules_behind(definitions: set[Any], inline: dict[str, bytes]) -> set[str]:
+    """The top-level modules that define these.
+
+    What a script or a notebook defines travels by value. Its source goes into `inline`, with that of what it names.
+    """
+    modules, pending, main = set(), list(definitions), vars(sys.modules["__main__"])
+    while pending:
+        item = pending.pop()
+        module = item.__name__ if inspect.ismodule(item) else item.__module__ or ""
+        if module != "__main__":
+            modules.add(module.partition(".")[0])
+        elif item.__name__ not in inline:
+            with contextlib.suppress(OSError, TypeError):
+                inline[item.__name__] = source = inspect.getsource(item).encode()
+                modules.update(_imports(source))
+                named = (main.get(word) for word in re.findall(r"\w+", source.decode()))
+                pending += [each for each in named if isinstance(each, type | FunctionType | ModuleType)]
+    return modules
 
 
 def _files(module: str) -> Iterator[tuple[Path, Path]]:
     """The import root and the path of each file of a top-level module or package, unless it is installed."""
-    if module in ("lnsexp", "__main__") or module in sys.stdlib_module_names:
+    if module in ("", "lnsexp", "__main__") or module in sys.stdlib_module_names:
         return
     if (spec := importlib.util.find_spec(module)) is None:
         return

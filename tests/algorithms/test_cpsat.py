@@ -48,7 +48,7 @@ def test_it_solves_any_problem_with_a_model():
     monitor = run(7, Monitor(maximize=True), Knapsack())
     assert (monitor.objective, monitor.solution, monitor.proved_optimal) == (12, [0, 1, 1], True)
     infeasible = run(-1, Monitor(maximize=True), Knapsack())
-    assert (infeasible.solution, infeasible.proved_optimal) == (None, False)
+    assert (infeasible.solution, infeasible.proved_optimal) == (None, True)
     CpSat().validate(Knapsack())
     with pytest.raises(InputError, match="unmodelled has none"):
         CpSat().validate(Unmodelled())

@@ -113,7 +113,7 @@ def test_nodes_join_and_die_during_a_study_with_no_shared_files(cluster, tmp_pat
 
 def test_a_node_with_other_code_is_explained(cluster, tmp_path):
     other = shutil.copytree(Path(package.__file__).parent, tmp_path / "other" / "lnsexp")
-    (other / "__init__.py").write_text((other / "__init__.py").read_text().replace(package.__version__, "0.0.1"))
+    (other / "version.py").write_text((other / "version.py").read_text().replace(package.__version__, "0.0.1"))
     cluster.add_node(PYTHONPATH=str(other.parent))
     outcome = finish(cluster.run("run", *PROBE))
     assert outcome.code == 2

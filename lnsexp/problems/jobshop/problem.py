@@ -28,6 +28,13 @@ class JobShop(Problem[JobShopInstance]):
     def read(self, path: Path) -> dict[str, JobShopInstance]:
         return read_instances(path)
 
+    def write(self, instance: JobShopInstance, folder: Path) -> Path:
+        """The standard format, with machines counted from 0."""
+        jobs = (" ".join(f"{machine} {duration}" for machine, duration in route) for route in instance.jobs)
+        path = folder / "instance.txt"
+        path.write_text("\n".join([f"{len(instance.jobs)} {instance.machines}", *jobs, ""]))
+        return path
+
     def check(self, instance: JobShopInstance, solution: Solution) -> int:
         return check_schedule(instance, solution)
 

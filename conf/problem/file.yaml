@@ -1,0 +1,2 @@
+_target_: lnsexp.problems.file.File
+maximize: false

@@ -1,0 +1,106 @@
+"""`algorithm=command`: an argument list with placeholders, run without a shell."""
+
+import dataclasses
+import functools
+import math
+import re
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lnsexp.algorithms.command.output import Listener, compile_pattern
+from lnsexp.algorithms.command.process import Process
+from lnsexp.algorithms.monitor import UNLIMITED_WORK, Monitor
+from lnsexp.algorithms.protocol import Algorithm, Search
+from lnsexp.errors import InputError, suggest
+from lnsexp.parameters import ParameterError, parameter, spell
+from lnsexp.problems.protocol import Problem
+
+_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+_BUILT_IN = ("instance", "seed", "seconds", "whole_seconds", "work", "threads")
+
+
+@dataclass(frozen=True)
+class Command(Algorithm):
+    """Your own executable, whose output becomes the trace. algorithm.parameters.NAME fills in {NAME}."""
+
+    name = "command"
+    work_unit = "the solver's own units"
+
+    args: list[str] | None = parameter(None, "The program and its arguments, with placeholders such as {instance}.")
+    pattern: str | None = parameter(None, "A regular expression with the group `objective` or `solution`.")
+    threads: int = parameter(1, "How many cores a run needs.", minimum=1)
+    grace: float = parameter(0.5, "CPU seconds past the budget for a solver that was told its limit.", minimum=0)
+    parameters: dict[str, Any] = dataclasses.field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.args or any(isinstance(word, dict | list) for word in self.args):
+            reason = 'must be a list of words such as [./solver, "{instance}"], with each placeholder in quotes.'
+            raise ParameterError("args", self.args, reason)
+        object.__setattr__(self, "args", [spell(word) for word in self.args])
+        known = [*_BUILT_IN, *self.parameters]
+        for placeholder in self._placeholders().difference(known):
+            raise ParameterError("args", f"{{{placeholder}}}", f"no such placeholder. {suggest(placeholder, known)}")
+        for key, value in self.parameters.items():
+            if key in _BUILT_IN or key not in self._placeholders():
+                reason = f"lnsexp fills in {{{key}}}." if key in _BUILT_IN else f"algorithm.args has no {{{key}}}."
+                raise ParameterError(f"parameters.{key}", value, reason)
+        if self.pattern is not None:
+            compile_pattern(self.pattern)
+
+    def cores(self) -> int:
+        return self.threads
+
+    def files(self) -> list[Path]:
+        program, *others = self._filled({})
+        paths = [Path(shutil.which(program) or program), *map(Path, others)]
+        return [path for path in paths if len(path.name) < 200 and path.is_file()]
+
+    def validate(self, problem: Problem[Any]) -> None:
+        if "instance" in self._placeholders() and type(problem).write is Problem.write:
+            raise InputError(f"algorithm.args has {{instance}}, but {problem.name} has no `write` to make that file.")
+        if shutil.which(program := self._filled({})[0]) is None:
+            raise InputError(f"algorithm.args: {program} is not an executable file here or on PATH.")
+
+    def validate_budget(self, seconds: float | None, work: int | None) -> None:
+        used = self._placeholders()
+        if seconds is None and (used & {"seconds", "whole_seconds"} or "work" not in used):
+            raise InputError("algorithm=command needs budget.seconds, unless {work} is the only limit in its args.")
+        if work is None and "work" in used:
+            raise InputError("algorithm.args has {work}, so it needs budget.work.")
+
+    def prepare(self, problem: Problem[Any], instance: Any) -> Search:
+        return functools.partial(self._search, problem, instance)
+
+    def _search(self, problem: Problem[Any], instance: Any, monitor: Monitor) -> None:
+        used, seconds = self._placeholders(), monitor.max_seconds
+        with tempfile.TemporaryDirectory() as folder:
+            values = {
+                "instance": problem.write(instance, Path(folder)) if "instance" in used else None,
+                "seed": monitor.seed,
+                "seconds": seconds,
+                "whole_seconds": math.ceil(min(seconds, UNLIMITED_WORK)),
+                "work": monitor.work_left,
+                "threads": self.threads,
+            }
+            listener = Listener(problem, instance, monitor, self.pattern)
+            limit = seconds + (self.grace if used & {"seconds", "whole_seconds"} else 0)
+            with Process(self._filled(values), self.threads) as process:
+                monitor.follow(process.cpu_seconds)
+                for line in process.lines(until=lambda: monitor.seconds >= limit or listener.satisfied()):
+                    listener.hear(line)
+        process.check(accepted=listener.exit_codes())
+
+    def _placeholders(self) -> set[str]:
+        return {name for word in self.args or [] for name in _PLACEHOLDER.findall(word) if name}
+
+    def _filled(self, built_in: dict[str, Any]) -> list[str]:
+        """Each value stays inside its word, whatever it holds. `{{` and `}}` stand for braces."""
+        values = built_in | self.parameters
+        return [
+            _PLACEHOLDER.sub(lambda found: spell(values.get(found[1], found[0])) if found[1] else found[0][0], word)
+            for word in self.args or []
+        ]

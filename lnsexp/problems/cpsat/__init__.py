@@ -1,0 +1,1 @@
+"""Any CP-SAT model as a problem."""

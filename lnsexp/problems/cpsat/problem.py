@@ -1,0 +1,108 @@
+"""`problem=cpsat`: the user's own model, from an exported file or from a function that builds it."""
+
+import functools
+import inspect
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from lnsexp.errors import InputError
+from lnsexp.problems.cpsat.checker import check_values
+from lnsexp.problems.model import Model
+from lnsexp.problems.protocol import Problem, Solution
+from lnsexp.text import read_text
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel
+
+_BINARY, _TEXT = (".pb", ".bin"), (".pbtxt", ".txt", ".textproto")
+
+
+@dataclass(frozen=True)
+class ModelInstance:
+    proto: bytes  # a serialised CpModelProto
+
+
+@dataclass(frozen=True)
+class CpSatModels(Problem[ModelInstance]):
+    """Your own CP-SAT models. A solution is the value of every variable, in model order."""
+
+    name = "cpsat"
+    generators: ClassVar[Mapping[str, str]] = {"python": "module.function"}
+
+    def may_read(self, path: Path) -> bool:
+        return super().may_read(path) and path.suffix.lower() in (*_BINARY, *_TEXT)
+
+    def read(self, path: Path) -> dict[str, ModelInstance]:
+        from google.protobuf import message, text_format
+
+        try:
+            binary = path.suffix.lower() in _BINARY
+            proto = _parse(path.read_bytes()) if binary else text_format.Parse(read_text(path), _new_proto())
+        except (message.DecodeError, text_format.ParseError, OSError) as error:
+            raise InputError(f"{path}: not a CP-SAT model ({str(error)[:200]}).") from None
+        return {"1": _accepted(proto, str(path))}
+
+    def generate(self, kind: str, arguments: str, seed: int) -> ModelInstance:
+        """Calls the function, with the number after `@` if it takes an argument."""
+        from google.protobuf import text_format
+        from ortools.sat.python.cp_model import CpModel
+
+        source = f"instances={kind}:{arguments}@{seed}"
+        try:
+            build = pkgutil.resolve_name(arguments)
+            built = build(seed) if inspect.signature(build).parameters else build()
+        except Exception as error:  # This runs the user's code, which may raise anything.
+            raise InputError(f"{source}: {type(error).__name__}: {error}") from None
+        if not isinstance(built, CpModel):
+            raise InputError(f"{source}: the function must return a CpModel, not {type(built).__name__}.")
+        return _accepted(text_format.Parse(str(built.proto), _new_proto()), source)
+
+    def write(self, instance: ModelInstance, folder: Path) -> Path:
+        path = folder / "instance.pb"
+        path.write_bytes(instance.proto)
+        return path
+
+    def check(self, instance: ModelInstance, solution: Solution) -> float:
+        return check_values(_parse(instance.proto), solution)
+
+    def maximizes(self, instance: ModelInstance) -> bool:
+        proto = _parse(instance.proto)
+        return proto.floating_point_objective.maximize or proto.objective.scaling_factor < 0
+
+    def model(self, instance: ModelInstance) -> Model:
+        cp = _cp_model(instance.proto).clone()
+        variables = [cp.get_int_var_from_proto_index(index) for index in range(len(cp.proto.variables))]
+        return Model(cp, variables, decode=list, encode=list)
+
+
+def _accepted(proto: Any, source: str) -> ModelInstance:
+    if not proto.variables:
+        raise InputError(f"{source}: not a CP-SAT model, or one with no variables.")
+    instance = ModelInstance(proto.SerializeToString(deterministic=True))
+    if error := _cp_model(instance.proto).validate():
+        raise InputError(f"{source}: CP-SAT refuses the model: {error[:300]}")
+    return instance
+
+
+def _new_proto() -> Any:
+    from ortools.sat import cp_model_pb2
+
+    return cp_model_pb2.CpModelProto()
+
+
+@functools.lru_cache(maxsize=4)
+def _parse(data: bytes) -> Any:
+    return _new_proto().FromString(data)
+
+
+@functools.lru_cache(maxsize=4)
+def _cp_model(data: bytes) -> "CpModel":
+    """OR-Tools' own model takes a proto only as text."""
+    from ortools.sat.python.cp_model import CpModel
+
+    cp = CpModel()
+    cp.proto.parse_text_format(str(_parse(data)))
+    return cp

@@ -1,0 +1,41 @@
+"""`problem=file`: instances in a format that only the user's solver reads."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lnsexp.errors import InputError
+from lnsexp.parameters import parameter
+from lnsexp.problems.protocol import InvalidSolution, Problem, Solution
+
+
+@dataclass(frozen=True)
+class FileInstance:
+    content: bytes
+    suffixes: str  # Solvers often tell the format by them.
+
+
+@dataclass(frozen=True)
+class File(Problem[FileInstance]):
+    """Files that lnsexp hands to your solver unread. With no checker, every result is unverified."""
+
+    name = "file"
+    checks = False
+
+    maximize: bool = parameter(False, "Whether a higher objective is better.")
+
+    def read(self, path: Path) -> dict[str, FileInstance]:
+        try:
+            return {"1": FileInstance(path.read_bytes(), "".join(path.suffixes))}
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}.") from None
+
+    def write(self, instance: FileInstance, folder: Path) -> Path:
+        path = folder / f"instance{instance.suffixes}"
+        path.write_bytes(instance.content)
+        return path
+
+    def check(self, instance: FileInstance, solution: Solution) -> float:
+        raise InvalidSolution("problem=file has no checker, so report the objective with each solution.")
+
+    def maximizes(self, instance: FileInstance) -> bool:
+        return self.maximize
