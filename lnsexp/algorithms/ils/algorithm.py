@@ -1,5 +1,7 @@
 """The parts of iterated local search, as factors."""
 
+# ruff: noqa: RUF009 (`parameter` makes a dataclass field)
+
 from dataclasses import dataclass
 from typing import Any, Literal
 

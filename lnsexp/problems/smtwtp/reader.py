@@ -1,5 +1,6 @@
 """Reads a table of jobs, or the OR-Library's stream of numbers, which does not say where an instance ends."""
 
+import contextlib
 import re
 import warnings
 from collections.abc import Sequence
@@ -25,8 +26,12 @@ def read_instances(path: Path, jobs: int | None = None) -> dict[str, TardinessIn
     if COMPANIONS.fullmatch(path.stem):
         raise InputError(f"{path}: by its name, this holds the OR-Library's values or notes, and no instances.")
     texts = read_text(path, max_bytes=MAX_BYTES).split("\n")
-    lines = [Line(number, text) for number, text in enumerate(texts, 1) if text.strip() and not _is_comment(text)]
+    written = [Line(number, text) for number, text in enumerate(texts, 1) if text.strip()]
+    lines = [line for line in written if not _is_comment(line.text)]
     table = read_table(path, lines)
+    if not table and lines and (above := written[: written.index(lines[0])]):
+        with contextlib.suppress(InputError):  # The header may be a comment, as NumPy writes it.
+            table = read_table(path, [above[-1]._replace(text=above[-1].text.lstrip("# \t")), *lines])
     instances = [table] if table else _without_header(path, _rows(path, lines), jobs)
     return {str(position): instance for position, instance in enumerate(instances, 1)}
 

@@ -16,6 +16,7 @@ _COLUMNS = {
     "due date": re.compile(r"d[dij]?|due(dates?|times?)?"),
 }
 _LABEL = re.compile(r"(job|task)?(s|id|index|name|no|nr|number)?|[ij]|unnamed")
+_TOTAL = re.compile(r"(grand|sub)?totals?|sum|summe|gesamt|average|mean")
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _MOST_TITLE_LINES = 100
 
@@ -32,7 +33,7 @@ def read_table(path: Path, lines: Sequence[Line]) -> TardinessInstance | None:
     named, position, delimiter = max(heads, key=lambda head: head[:2], default=(0, 0, ""))
     if named < 2:
         return None
-    head, rows = lines[position], [line for line in lines[position + 1 :] if line.text.strip(",;|\t -:")]
+    head, rows = lines[position], [line for line in lines[position + 1 :] if line.text.strip(",;|\t -:`")]
     header = _header(path, head, delimiter)
     columns = _find_columns(path, head, header)
     if not rows:
@@ -63,6 +64,8 @@ def _job(path: Path, line: Line, delimiter: str, width: int, columns: dict[str, 
     # Between spaces, nothing shows which cell a short row lacks.
     if any(cells[width:]) or len(cells) < (width if delimiter == " " else max(columns.values()) + 1):
         raise refusal(path, line.number, f"the header has {width} columns, but this row has {len(cells)}.")
+    if any(_TOTAL.fullmatch(_name(cell)) for cell in cells):
+        raise refusal(path, line.number, "this looks like a row of totals. Remove it, or if it is a job, rename it.")
     for meaning, position in columns.items():
         if not cells[position]:
             raise refusal(path, line.number, f"the {meaning} is empty.")

@@ -3,14 +3,15 @@
 import re
 import reprlib
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
 from lnsexp.errors import InputError
 from lnsexp.problems.smtwtp.instance import MAX_COST, MAX_JOBS, MAX_NUMBER, TardinessInstance
 
-# Spreadsheets write 12 as 12.0 or 12,00. A third zero could make it twelve thousand.
-_WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]00?)?")
+# Programs write 12 as 12.0, 12,00 or 1.2e+01. With exactly three decimals it could be twelve thousand.
+_DECIMAL = re.compile(r"[+-]?[0-9]{1,30}(?![.,][0-9]{3}$)([.,][0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
 
 
 class Line(NamedTuple):
@@ -28,13 +29,19 @@ def refusal(path: Path, line: int, cause: str) -> InputError:
 
 
 def whole_number(path: Path, line: int, text: str) -> Number:
-    match = _WHOLE.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
-    if not match or abs(int(match[1])) > MAX_NUMBER:
+    value = _value(text.replace("\N{MINUS SIGN}", "-"))
+    if value is None or value.denominator != 1 or abs(value) > MAX_NUMBER:
         cause = f"{reprlib.repr(text)} is not a whole number of at most {MAX_NUMBER:,}."
         if re.search(r"[0-9][.,'\s][0-9]", text):
             cause += " Leave out thousands separators, and scale fractions up."
         raise refusal(path, line, cause)
-    return Number(line, int(match[1]))
+    return Number(line, int(value))
+
+
+def _value(text: str) -> int | Fraction | None:
+    if not _DECIMAL.fullmatch(text):
+        return None
+    return int(text) if text.isdigit() else Fraction(text.replace(",", "."))
 
 
 def make_instance(

@@ -37,7 +37,8 @@ def read(tmp_path):
         "#,p,w,d\n1,10,1,15\n2,20,2,0\n",
         "job\tp\tw\td\n\t10\t1\t15\nlast one\t20\t2\t0\n",
         "| p | w | d |\n|---|---|---|\n| 10 | 1 | 15 |\n| 20 | 2 | 0 |\n",
-        "2\n10 20\n1 2\n15 0\n",
+        "# p d w\n1.000000000000000000e+01 1.5e+01 1.0000\n2E1 0.000e+00 2.\n",
+        "# processing times, weights, due dates\n2\n10 20\n1 2\n15 0\n",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -79,6 +80,7 @@ def test_no_assumption_is_silent(read, text, name, warning, expected):
         ("p,time,w,d\n1,2,3,4\n", "both 'p' and 'time'"),
         ("p,w,d\n1,2,3\n4,5\n", "line 3: the header has 3 columns, but this row has 2"),
         ("p,w,d\n1,2,3,400\n", "line 2: the header has 3 columns, but this row has 4"),
+        ("job,p,w,d\nA,1,2,3\nTotal:,1,2,3\n", "line 3: this looks like a row of totals"),
         ("p,w,d\n1,,3\n", "line 2: the weight is empty"),
         ("p;w;d\n1;2;3.000\n", "line 2: '3.000' is not a whole number.*thousands"),
         ("p,w,d\n1.5,2,3\n", "line 2: '1.5' is not a whole number"),

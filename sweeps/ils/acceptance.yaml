@@ -1,0 +1,39 @@
+# M. den Besten, T. Stützle and M. Dorigo (2001), Design of Iterated Local Search Algorithms, Figure 3.
+# On the published instances a run stops at the best known value, and the claims compare the time that this took.
+# Generated instances have no such value, so there they compare the error at the end of a short budget.
+description: Whether to go on from the better local optimum, from the new one, or from the new one for a while.
+problem: smtwtp
+algorithm: ils
+instances: [suite:150@19, suite:150@38, suite:150@42, suite:150@86]  # of the same classes as the paper's four
+factors:
+  algorithm.acceptance: [better, random_walk, backtrack]
+
+analysis:
+  target: 0
+  tables:
+    - {kind: runtime, by: acceptance}
+  figures:
+    - &figure {kind: runtime, title: Figure 3, by: acceptance, name: figure-3-19, instances: suite:150@19}
+    - {<<: *figure, name: figure-3-38, instances: suite:150@38}
+    - {<<: *figure, name: figure-3-42, instances: suite:150@42}
+    - {<<: *figure, name: figure-3-86, instances: suite:150@86}
+
+claims:
+  - {title: Accepting only improvements beats a random walk, kind: ordering, by: acceptance, order: better < random_walk}
+  - {title: Accepting only improvements beats backtracking, kind: ordering, by: acceptance, order: better < backtrack}
+
+scales:
+  smoke: {seeds: 2, budget.work: 3000000}
+  quick: {seeds: 25, budget.seconds: 0.1}
+  paper:
+    instances: [wt100@19, wt100@38, wt100@42, wt100@86]
+    seeds: 25
+    budget.seconds: 10  # The paper's text gives no limit for these runs. This is that of Table 2.
+    budget.target: best_known
+    analysis:
+      response: cpu_seconds
+      figures:
+        - {<<: *figure, name: figure-3-19, instances: wt100@19}
+        - {<<: *figure, name: figure-3-38, instances: wt100@38}
+        - {<<: *figure, name: figure-3-42, instances: wt100@42}
+        - {<<: *figure, name: figure-3-86, instances: wt100@86}
