@@ -100,7 +100,7 @@ def test_a_work_budget_is_met_exactly_and_repeats(work):
     assert first.solution == again.solution != other.solution
 
 
-@pytest.mark.parametrize(("shape", "last_point"), [("12x12", (49691, 1192)), ("40x5", (49642, 2907))])
+@pytest.mark.parametrize(("shape", "last_point"), [("12x12", (18315, 1163)), ("40x5", (49359, 2840))])
 def test_a_work_budget_gives_the_same_run_on_every_machine(shape, last_point):
     """These numbers change only when the search does, and then so do users' published ones."""
     monitor = solve(PROBLEM.generate("workflow", shape, 1), work=50_000, initial_solutions=5)

@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
+
+from lnsexp.engines import compiler
 
 ENTRY = """
 from helper import factor
@@ -49,3 +52,22 @@ def test_an_unusable_cache_folder_falls_back_to_a_temporary_one(start, tmp_path)
     (tmp_path / "cache").write_text("a file, not a folder")
     assert output(start()) == "20 compiled"
     assert list((tmp_path / "temporary").rglob("*.nbi"))
+
+
+def double(x):
+    return 2 * x
+
+
+def test_another_numba_or_another_compiler_gets_a_cache_of_its_own(monkeypatch, tmp_path):
+    def caches_after_loading():
+        monkeypatch.setattr(compiler, "_loaded", {})
+        assert compiler.load(double, 0)(21) == 42
+        return len(list((tmp_path / "lnsexp" / "kernels").iterdir()))
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert [caches_after_loading(), caches_after_loading()] == [1, 1]
+    monkeypatch.setattr(numba, "__version__", numba.__version__ + "+other")
+    assert caches_after_loading() == 2
+    (tmp_path / "compiler.py").write_text("# Another version.")
+    monkeypatch.setattr(compiler, "__file__", str(tmp_path / "compiler.py"))
+    assert caches_after_loading() == 3

@@ -112,6 +112,19 @@ def test_no_rule_has_anything_to_add_at_an_open_node(shape, seed):
             assert_fixpoint(node, node.tail, node.head, [job[::-1] for job in node.jobs], node.mirrored_orders)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_deductions_are_the_same_in_16_and_32_bits(seed):
+    instance, monitor = JobShop().generate("random", "8x8", seed), Monitor()
+    NativeEngine(instance).search(monitor)
+    plain = Node(instance, int(monitor.objective) + 5)
+    assert plain.orders
+    for factor in range(10, 100):  # One machine after another outgrows 16 bits.
+        jobs = tuple(tuple((machine, factor * duration) for machine, duration in route) for route in instance.jobs)
+        scaled = Node(JobShopInstance(jobs), factor * (int(monitor.objective) + 5))
+        assert scaled.orders == plain.orders
+        assert scaled.head == {op: factor * head for op, head in plain.head.items()}
+
+
 def one_machine(*operations):
     """Machine 0 gets each (head, duration, tail), and the head and tail are spent on machines of their own."""
     return JobShopInstance(

@@ -162,6 +162,21 @@ def test_pausing_changes_nothing(backtracking):
     assert run(1) == run(7) == run(10**6)
 
 
+@pytest.mark.parametrize(("shape", "most_nodes"), [("20x20", 500), ("100x20", 50)])
+def test_a_descent_looks_at_the_clock_often_and_stops_at_once(shape, most_nodes):
+    looks = []
+
+    class Clock(Monitor):
+        def done(self):
+            looks.append(self.work)
+            return len(looks) == 3
+
+    monitor = Clock()
+    outcome = NativeEngine(PROBLEM.generate("random", shape, 1)).search(monitor, first_solution=True)
+    assert (outcome.best, outcome.exhausted, monitor.work) == (None, False, looks[2])
+    assert all(0 < later - earlier <= most_nodes for earlier, later in itertools.pairwise(looks))
+
+
 def test_without_randomisation_the_seed_does_not_matter():
     monitors = [Monitor(seed, work=3000) for seed in (1, 2)]
     for monitor in monitors:

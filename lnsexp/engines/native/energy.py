@@ -4,30 +4,49 @@ Both need the earliest time by which a set can be finished. That is the end of t
 in order of head, so one sweep over the machine computes it for 32 sets at once.
 """
 
+from typing import Any
+
+import numpy as np
+
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import schedule
-from lnsexp.engines.native.lanes import LANES, fill, largest, load, lowest, maximum, store, where
+from lnsexp.engines.native.agenda import mark_moved
+from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, lowest, maximum, store, where
+from lnsexp.engines.native.lineup import sort_lineup
 from lnsexp.engines.native.precedence import order
-from lnsexp.engines.native.state import ORDERS, Array, State, blocks, following
+from lnsexp.engines.native.state import State, blocks, following, group_of
+
+_NARROW = 2**15
+"""A sweep whose times stay below this can run in 16 bits, which takes half the instructions."""
 
 
 @kernel
 def energy_precedence(state: State, side: int, machine: int) -> None:
     """No operation starts before all its predecessors on the machine can be finished (Laborie, 2003)."""
-    heads, durations = state.heads[side, machine], state.durations[machine]
-    by_head = state.by_head[side, machine]
-    _sort(by_head, state.sizes[machine], heads)
+    if state.lineup_sizes[machine] == 0:
+        return
+    sort_lineup(state, side, machine)
+    heads, last = state.heads[side, machine], state.lineups[side, machine, state.lineup_sizes[machine] - 1]
+    narrow = heads[last] + state.loads[machine] < _NARROW
     for block in range(blocks(state)):
-        finish = fill(0)  # Each lane's set is its predecessors.
-        for rank in range(state.sizes[machine]):
-            slot = by_head[rank]
-            later = following(state, side, machine, slot, block)
-            finish = where(later, maximum(finish, heads[slot]) + durations[slot], finish)
+        if narrow:
+            finish = _finish_predecessors(state, side, machine, block, np.int16)
+        else:
+            finish = _finish_predecessors(state, side, machine, block, np.int32)
         delayed = finish > load(heads, block)
+        store(heads, block, maximum(finish, load(heads, block)))
         if delayed:
-            store(heads, block, maximum(finish, load(heads, block)))
-            state.moved[side, machine, block] |= delayed
-            schedule(state, ORDERS, side, machine)
+            mark_moved(state, group_of(state, side, machine, block), delayed)
+
+
+@kernel
+def _finish_predecessors(state: State, side: int, machine: int, block: int, dtype: Any) -> Any:
+    heads, durations, lineup = state.heads[side, machine], state.durations[machine], state.lineups[side, machine]
+    finish = fill(dtype(0))
+    for rank in range(state.lineup_sizes[machine]):
+        slot = lineup[rank]
+        later = following(state, side, machine, slot, block)
+        finish = where(later, maximum(finish, heads[slot]) + durations[slot], finish)
+    return convert(finish, np.int32)
 
 
 @kernel
@@ -35,31 +54,57 @@ def edge_finding(state: State, side: int, machine: int, bound: int) -> bool:
     """An operation follows a whole set if they cannot all be finished by the set's deadline (Nuijten, 1994).
 
     This records the order, and energy precedence then moves the head. False if a set alone misses its deadline.
+    Each lane's set is the operations whose deadline is no later than its own. Energy precedence has sorted the lineup.
     """
-    heads, tails, durations = state.heads[side, machine], state.heads[1 - side, machine], state.durations[machine]
-    by_head = state.by_head[side, machine]
-    _sort(by_head, state.sizes[machine], heads)
+    narrow = bound + state.loads[machine] < _NARROW
     for block in range(blocks(state)):
-        # Each lane's set is the operations whose deadline is no later than its own.
-        lane_tails = load(tails, block)
-        deadline = bound - lane_tails
-        latest = deadline  # When the members that the sweep has not reached must start.
-        for slot in range(state.sizes[machine]):
-            latest = where(lane_tails <= tails[slot], latest - durations[slot], latest)
-        finish = fill(0)
-        for rank in range(state.sizes[machine]):
-            slot = by_head[rank]
-            member = lane_tails <= tails[slot]
-            finish_with = maximum(finish, heads[slot]) + durations[slot]
-            # If the operation misses the deadline by itself, the disjunctive rule has ordered it already.
-            last = (finish_with > latest) & (lane_tails > tails[slot]) & (deadline >= heads[slot] + durations[slot])
-            if last and not _put_last(state, side, machine, slot, bound - largest(where(last, deadline, 0))):
-                return False
-            finish = where(member, finish_with, finish)
-            latest = where(member, latest + durations[slot], latest)
-        if finish > deadline:
+        if narrow and not _may_overrun(state, side, machine, block, bound):
+            continue
+        if not _find_edges(state, side, machine, block, bound):
             return False
     return True
+
+
+@kernel
+def _may_overrun(state: State, side: int, machine: int, block: int, bound: int) -> bool:
+    """Whether any set misses its deadline with one more operation. It is rare, and cheaper to detect than to trace."""
+    heads, tails, durations = state.heads[side, machine], state.heads[1 - side, machine], state.durations[machine]
+    lineup = state.lineups[side, machine]
+    lane_tails = convert(load(tails, block), np.int16)
+    deadline = bound - lane_tails
+    finish = worst = fill(np.int16(0))  # Of the set, and of the set with whichever operation delays it most.
+    for rank in range(state.lineup_sizes[machine]):
+        slot = lineup[rank]
+        member = lane_tails <= tails[slot]
+        finish_with = maximum(finish, heads[slot]) + durations[slot]
+        worst = where(member, worst + durations[slot], worst)
+        worst = where(deadline >= heads[slot] + durations[slot], maximum(worst, finish_with), worst)
+        finish = where(member, finish_with, finish)
+    return (worst > deadline) != 0
+
+
+@kernel
+def _find_edges(state: State, side: int, machine: int, block: int, bound: int) -> bool:
+    heads, tails, durations = state.heads[side, machine], state.heads[1 - side, machine], state.durations[machine]
+    lineup = state.lineups[side, machine]
+    lane_tails = load(tails, block)
+    deadline = bound - lane_tails
+    latest = deadline  # When the members that the sweep has not reached must start.
+    for rank in range(state.lineup_sizes[machine]):
+        slot = lineup[rank]
+        latest = where(lane_tails <= tails[slot], latest - durations[slot], latest)
+    finish = fill(0)
+    for rank in range(state.lineup_sizes[machine]):
+        slot = lineup[rank]
+        member = lane_tails <= tails[slot]
+        finish_with = maximum(finish, heads[slot]) + durations[slot]
+        # If the operation misses the deadline by itself, the disjunctive rule has ordered it already.
+        last = (finish_with > latest) & (lane_tails > tails[slot]) & (deadline >= heads[slot] + durations[slot])
+        if last and not _put_last(state, side, machine, slot, bound - largest(where(last, deadline, 0))):
+            return False
+        finish = where(member, finish_with, finish)
+        latest = where(member, latest + durations[slot], latest)
+    return not finish > deadline
 
 
 @kernel
@@ -72,19 +117,3 @@ def _put_last(state: State, side: int, machine: int, slot: int, least_tail: int)
                 return False
             members &= ~following(state, 1 - side, machine, slot, block)
     return True
-
-
-@kernel
-def _sort(by_head: Array, size: int, heads: Array) -> None:
-    """An insertion sort, since few heads have overtaken another since the last call."""
-    highest = 0
-    for rank in range(size):
-        slot = by_head[rank]
-        if heads[slot] >= highest:
-            highest = heads[slot]
-            continue
-        place = rank
-        while place > 0 and heads[by_head[place - 1]] > heads[slot]:
-            by_head[place] = by_head[place - 1]
-            place -= 1
-        by_head[place] = slot

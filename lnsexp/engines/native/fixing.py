@@ -1,8 +1,11 @@
 """Fixes all of a schedule but a fragment, as the root of a search."""
 
+import numpy as np
+
 from lnsexp.engines.compiler import kernel
+from lnsexp.engines.native.lanes import LANES
 from lnsexp.engines.native.precedence import order
-from lnsexp.engines.native.state import Array, State
+from lnsexp.engines.native.state import Array, State, blocks, row_of
 
 
 def fix_orders(state: State, timeline: Array, free: Array) -> None:
@@ -18,21 +21,17 @@ def fix_orders(state: State, timeline: Array, free: Array) -> None:
         for step in range(len(timeline)):
             rank = len(timeline) - 1 - step if side else step
             machine, slot = timeline[rank, 0], timeline[rank, 1]
-            _follow(state, side, machine, slot, *_job_previous(state, side, machine, slot))
+            cell = row_of(state, side, machine) * blocks(state) * LANES + slot
             if not free[rank]:
-                _follow(state, side, machine, slot, machine, previous[machine])
-                if side == 0 and previous[machine] >= 0:
-                    order(state, side, machine, previous[machine], slot)
-                previous[machine] = slot
+                earlier, previous[machine] = previous[machine], slot
+                if earlier >= 0:
+                    _delay(state, cell, state.heads[side, machine, earlier] + state.durations[machine, earlier])
+                    if side == 0:
+                        order(state, side, machine, earlier, slot)
+            if state.job_next.flat[cell] != cell:
+                _delay(state, state.job_next.flat[cell], state.heads.flat[cell] + state.durations[machine, slot])
 
 
 @kernel
-def _job_previous(state: State, side: int, machine: int, slot: int) -> tuple[int, int]:
-    return state.job_next[1 - side, machine, slot, 0], state.job_next[1 - side, machine, slot, 1]
-
-
-@kernel
-def _follow(state: State, side: int, machine: int, slot: int, earlier_machine: int, earlier_slot: int) -> None:
-    if earlier_slot >= 0:
-        end = state.heads[side, earlier_machine, earlier_slot] + state.durations[earlier_machine, earlier_slot]
-        state.heads[side, machine, slot] = max(state.heads[side, machine, slot], end)
+def _delay(state: State, cell: int, start: int) -> None:
+    state.heads.flat[np.int64(cell)] = max(state.heads.flat[np.int64(cell)], start)

@@ -24,12 +24,12 @@ _WORD = ir.IntType(LANES)
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    """The Numba type of a vector of int32 or float32."""
+    """The Numba type of a vector of float32, int16 or int32."""
 
     def __init__(self, element: Any) -> None:
         self.real = isinstance(element, types.Float)
-        self.element = types.float32 if self.real else types.int32
-        self.vector = ir.VectorType(ir.FloatType() if self.real else ir.IntType(32), LANES)
+        self.element = types.float32 if self.real else types.int16 if element == types.int16 else types.int32
+        self.vector = ir.VectorType(ir.FloatType() if self.real else ir.IntType(self.element.bitwidth), LANES)
         super().__init__(name=f"Lanes({self.element})")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -67,7 +67,7 @@ def _compare(builder: Any, lanes: Lanes, relation: str, a: Any, b: Any) -> Any:
 
 @intrinsic
 def load(_: Any, row: Any, block: Any) -> Any:
-    """A block of a contiguous row of 32-bit numbers."""
+    """A block of a contiguous array of 32-bit numbers, which is read as if it were flat."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=4)
@@ -95,11 +95,15 @@ def fill(_: Any, value: Any) -> Any:
 
 
 @intrinsic
-def to_float(_: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.sitofp(arguments[0], signature.return_type.vector)
+def convert(_: Any, lanes: Any, dtype: Any) -> Any:
+    """Integers as np.float32, np.int16 or np.int32. Those that do not fit wrap around."""
+    result = Lanes(dtype.instance_type)
 
-    return Lanes(types.float32)(lanes), generate
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        resize = builder.trunc if result.element.bitwidth < lanes.element.bitwidth else builder.sext
+        return (builder.sitofp if result.real else resize)(arguments[0], result.vector)
+
+    return result(lanes, dtype), generate
 
 
 @intrinsic

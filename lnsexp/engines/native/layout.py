@@ -39,25 +39,34 @@ def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
     machines, blocks = len(sizes), math.ceil(sizes.max() / LANES)
     width = blocks * LANES
 
-    node = _aligned((2 + 2 * blocks + 1, machines, width), np.int32)
+    in_planes = (5 + 2 * blocks) * machines * width  # A plane has a number for each slot of each machine.
+    node = _aligned((in_planes + math.ceil((machines + 1) / LANES) * LANES,), np.int32)
+    planes, numbers = np.split(node, [in_planes])
+    heads, lineups, (contention,), successors = np.split(planes.reshape(-1, machines, width), [2, 4, 5])
+    lineups[:], numbers[:machines] = np.arange(width), sizes
     pairs = int((sizes * (sizes - 1) // 2).sum())
     stride = max(MIN_STRIDE, math.ceil(pairs / max(1, SNAPSHOT_BYTES // node.nbytes)))
     in_use = np.arange(width) < sizes[:, None]
     state = State(
         horizon=instance.horizon,
+        mean_duration=math.ceil(instance.horizon / instance.operations),
         blocks=None if blocks == 1 else blocks,
         sizes=sizes,
+        loads=np.zeros(machines, np.int64),
         present=in_use.reshape(machines, blocks, LANES) @ (1 << np.arange(LANES)),
         durations=_aligned((machines, width), np.int32),
-        job_next=np.full((2, machines, width, 2), -1, np.int32),
-        node=node.reshape(-1),
-        heads=node[:2],
-        successors=node[2:-1].reshape(2, machines, blocks, width).view(np.uint32),
-        contention=node[-1].view(np.float32),
-        moved=np.zeros((2, machines, blocks), np.int64),
-        queues=np.zeros((len(RULES), 1 << (2 * machines).bit_length()), np.uint32),
+        job_next=np.arange(heads.size, dtype=np.uint32).reshape(heads.shape),
+        node=node,
+        heads=heads,
+        successors=successors.reshape(2, machines, blocks, width).view(np.uint32),
+        contention=contention.view(np.float32),
+        lineups=lineups.view(np.uint32),
+        lineup_sizes=numbers[:machines],
+        texture_horizon=numbers[-1:],
+        moved=np.zeros(2 * machines * blocks, np.int64),
+        queues=np.zeros((len(RULES), 1 << (2 * machines * blocks).bit_length()), np.uint32),
         queue_ends=np.zeros((len(RULES), 2), np.int64),
-        queued=np.zeros((len(RULES), 2 * machines), np.uint8),
+        queued=np.zeros((len(RULES), 2 * machines), np.bool_),
         stale=np.zeros(machines, np.bool_),
         registers=np.zeros(1, REGISTERS),
         guide=np.zeros((machines, width), np.int32),
@@ -65,7 +74,6 @@ def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
         stride=stride,
         snapshots=_aligned((pairs // stride + 1, node.size), np.int32),
         snapshot_bounds=np.full(pairs // stride + 1, UNPROPAGATED, np.int64),
-        by_head=np.tile(np.arange(width, dtype=np.uint32), (2, machines, 1)),
         curves=_aligned((4, width), np.float32),
         masks=np.zeros(machines * blocks, np.int64),
         marks=np.zeros((2, machines * width), np.int32),
@@ -79,9 +87,10 @@ def build_state(instance: JobShopInstance, places: list[list[Place]]) -> State:
 def _add_job(state: State, durations: list[int], job: list[Place]) -> None:
     for place, duration in zip(job, durations, strict=True):
         state.durations[place] = duration
+        state.loads[place[0]] += duration
     for side, route in enumerate((job, job[::-1])):
         for place, following in itertools.pairwise(route):
-            state.job_next[side][place] = following
+            state.job_next[side][place] = np.ravel_multi_index((side, *following), state.heads.shape)
         for (machine, slot), (later_machine, later_slot) in itertools.combinations(route, 2):
             if machine == later_machine:
                 state.successors[side, machine, later_slot // LANES, slot] |= 1 << later_slot % LANES

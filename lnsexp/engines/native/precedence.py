@@ -1,9 +1,21 @@
 """The order of pairs: recording it, passing heads along it, and deducing it from two time windows."""
 
+import numpy as np
+
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import schedule
-from lnsexp.engines.native.lanes import LANES, count, load, lowest, store, where
-from lnsexp.engines.native.state import ORDERS, State, bit, block_of, blocks, following, unordered
+from lnsexp.engines.native.agenda import mark_moved, schedule, take_moved
+from lnsexp.engines.native.lanes import LANES, count, load, lowest, maximum, store, where
+from lnsexp.engines.native.state import (
+    ENERGY,
+    State,
+    bit,
+    block_of,
+    blocks,
+    following,
+    group_of,
+    row_of,
+    side_and_machine,
+)
 
 
 @kernel
@@ -17,10 +29,8 @@ def order(state: State, side: int, machine: int, first: int, second: int) -> boo
             late = following(state, side, machine, second, late_block) | bit(state, second, late_block)
             _link(state, side, machine, early_block, early, late_block, late)
             _link(state, 1 - side, machine, late_block, late, early_block, early)
-    state.moved[side, machine, block_of(state, first)] |= bit(state, first, block_of(state, first))
-    state.moved[1 - side, machine, block_of(state, second)] |= bit(state, second, block_of(state, second))
-    schedule(state, ORDERS, side, machine)
-    schedule(state, ORDERS, 1 - side, machine)
+    mark_moved(state, group_of(state, side, machine, block_of(state, first)), 1 << first % LANES)
+    mark_moved(state, group_of(state, 1 - side, machine, block_of(state, second)), 1 << second % LANES)
     return True
 
 
@@ -31,44 +41,48 @@ def _link(state: State, side: int, machine: int, early_block: int, early: int, l
 
 
 @kernel
-def propagate_orders(state: State, side: int, machine: int, bound: int) -> bool:
-    """Draws the consequences of each head that has moved on the machine. False at a dead end."""
-    heads, tails, durations = state.heads[side, machine], state.heads[1 - side, machine], state.durations[machine]
-    moved = state.moved[side, machine]
-    block = 0
-    while block < blocks(state):
-        if not moved[block]:
-            block += 1
-            continue
-        slot = block * LANES + lowest(moved[block])
-        moved[block] &= moved[block] - 1
-        end = heads[slot] + durations[slot]
-        if end + tails[slot] > bound:
-            return False
-        _delay_job(state, side, machine, slot, end)
-        for other in range(blocks(state)):
-            starts = load(heads, other)
-            delayed = following(state, side, machine, slot, other) & (starts < end)
-            store(heads, other, where(delayed, end, starts))
-            moved[other] |= delayed
+def pass_on_head(state: State, bound: int) -> bool:
+    """Draws the consequences of one head that has moved. False at a dead end.
 
-            # The disjunctive rule: whatever has no room after this operation comes before it.
-            earlier = load(durations, other) + load(tails, other) > bound - end
-            earlier &= unordered(state, machine, slot, other)
-            while earlier:
-                order(state, side, machine, other * LANES + lowest(earlier), slot)
-                earlier &= unordered(state, machine, slot, other)
-        block = 0
+    This runs a hundred times a node, and whether it delays anything is a toss-up, so it does not branch on that.
+    """
+    group, lanes = take_moved(state)
+    row, width = group // blocks(state), blocks(state) * LANES
+    side, machine = side_and_machine(state, row)
+    mirror, cell = row_of(state, 1 - side, machine), group * LANES + lowest(lanes)
+    slot = cell - row * width
+    end = state.heads.flat[cell] + state.durations.flat[machine * width + slot]
+    if end + state.heads.flat[mirror * width + slot] > bound:
+        return False
+
+    for block in range(blocks(state)):
+        ahead, behind = group_of(state, side, machine, block), group_of(state, 1 - side, machine, block)
+        later, earlier = state.successors.flat[ahead * width + slot], state.successors.flat[behind * width + slot]
+        heads, releases = load(state.heads, ahead), where(later, end, 0)
+
+        # The disjunctive rule: whatever has no room after this operation comes before it.
+        either = group_of(state, 0, machine, block)  # For the arrays that have no sides.
+        cramped = load(state.durations, either) + load(state.heads, behind) > bound - end
+        cramped &= state.present.flat[either] & ~np.int64(later | earlier) & ~bit(state, slot, block)
+
+        store(state.heads, ahead, maximum(heads, releases))
+        mark_moved(state, ahead, (releases > heads) | (lanes & (lanes - 1) if ahead == group else 0))
+        while cramped:
+            order(state, side, machine, block * LANES + lowest(cramped), slot)
+            cramped &= ~following(state, 1 - side, machine, slot, block)
+
+    _delay_job(state, cell, end)
+    schedule(state, ENERGY, row)
     return True
 
 
 @kernel
-def _delay_job(state: State, side: int, machine: int, slot: int, end: int) -> None:
-    next_machine, next_slot = state.job_next[side, machine, slot, 0], state.job_next[side, machine, slot, 1]
-    if next_machine >= 0 and next_slot >= 0 and state.heads[side, next_machine, next_slot] < end:
-        state.heads[side, next_machine, next_slot] = end
-        state.moved[side, next_machine, block_of(state, next_slot)] |= bit(state, next_slot, block_of(state, next_slot))
-        schedule(state, ORDERS, side, next_machine)
+def _delay_job(state: State, cell: int, end: int) -> None:
+    next_cell: int = np.int64(state.job_next.flat[cell])  # type: ignore[assignment]
+    head = state.heads.flat[next_cell]
+    delay = max(end - head, 0) * (next_cell != cell)
+    state.heads.flat[next_cell] = head + delay
+    mark_moved(state, next_cell // LANES, int(delay > 0) << next_cell % LANES)
 
 
 @kernel
@@ -79,7 +93,7 @@ def has_cycle(state: State) -> bool:
     found = operations = 0
     for machine in range(len(state.sizes)):
         for slot in range(state.sizes[machine]):
-            predecessors = 1 if state.job_next[1, machine, slot, 0] >= 0 else 0
+            predecessors = int(state.job_next[1, machine, slot] != row_of(state, 1, machine) * width + slot)
             for block in range(blocks(state)):
                 predecessors += count(following(state, 1, machine, slot, block))
             waiting[machine * width + slot] = predecessors + 1
@@ -88,10 +102,9 @@ def has_cycle(state: State) -> bool:
     done = 0
     while done < found:
         machine, slot = ready[done] // width, ready[done] % width
+        if state.job_next[0, machine, slot] != ready[done]:
+            found = _release(state, state.job_next[0, machine, slot], found)
         done += 1
-        if state.job_next[0, machine, slot, 0] >= 0:
-            next_machine, next_slot = state.job_next[0, machine, slot, 0], state.job_next[0, machine, slot, 1]
-            found = _release(state, next_machine * width + next_slot, found)
         for block in range(blocks(state)):
             later = following(state, 0, machine, slot, block)
             while later:

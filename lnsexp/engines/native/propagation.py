@@ -3,35 +3,33 @@
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.native.agenda import is_due, schedule, take
 from lnsexp.engines.native.energy import edge_finding, energy_precedence
-from lnsexp.engines.native.precedence import has_cycle, propagate_orders
-from lnsexp.engines.native.state import EDGES, ENERGY, ORDERS, State
+from lnsexp.engines.native.precedence import has_cycle, pass_on_head
+from lnsexp.engines.native.state import EDGES, ENERGY, ORDERS, State, row_of, side_and_machine
 
 
 @kernel
 def propagate(state: State, bound: int) -> bool:
     """False at a dead end. A rule runs only when the cheaper ones are finished."""
     # A cycle raises its heads until they break the bound, which takes too long if its durations are tiny.
-    patience = steps = state.durations.size
+    patience = steps = 8 * state.durations.size
     while True:
-        if is_due(state, ORDERS):
-            side, machine = take(state, ORDERS)
-            if not propagate_orders(state, side, machine, bound):
+        while is_due(state, ORDERS):
+            if not pass_on_head(state, bound):
                 return False
-            state.stale[machine] = True
-            schedule(state, ENERGY, side, machine)
-            if bound < state.horizon:  # Otherwise every order without a cycle fits.
-                schedule(state, EDGES, 0, machine)
-                schedule(state, EDGES, 1, machine)
             steps -= 1
             if steps == 0:
                 if has_cycle(state):
                     return False
                 steps = patience
-        elif is_due(state, ENERGY):
-            side, machine = take(state, ENERGY)
+        if is_due(state, ENERGY):
+            side, machine = side_and_machine(state, take(state, ENERGY))
             energy_precedence(state, side, machine)
+            state.stale[machine] = True
+            if bound < state.horizon:  # Otherwise every order without a cycle fits.
+                schedule(state, EDGES, row_of(state, 0, machine))
+                schedule(state, EDGES, row_of(state, 1, machine))
         elif is_due(state, EDGES):
-            side, machine = take(state, EDGES)
+            side, machine = side_and_machine(state, take(state, EDGES))
             if not edge_finding(state, side, machine, bound):
                 return False
         else:

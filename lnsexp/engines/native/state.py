@@ -6,6 +6,9 @@ padded to whole blocks of lanes.
 Time is symmetric, so every rule is written once and run from both sides. Seen from side 0, an operation's head is
 the time that must pass before it starts, and its tail the time that must pass after it ends. Side 1 is the mirror
 image, in which heads are tails and successors are predecessors.
+
+The hottest code counts through the arrays as if they were flat. A row is a side of a machine, a group is a block of
+a row, and a cell is a lane of a group. Each kind is numbered in the order of `heads`.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -50,23 +53,28 @@ CHOICE = np.dtype([(name, np.int32) for name in ("machine", "first", "second", "
 class State(NamedTuple):
     # The instance.
     horizon: int
+    mean_duration: int
     blocks: int | None  # In each row. None stands for 1, and gets kernels of its own with no loops over blocks.
     sizes: Array  # [machine]: the number of operations
+    loads: Array  # [machine]: the sum of its durations
     present: Array  # [machine, block]: the slots in use
     durations: Array  # [machine, slot]
-    job_next: Array  # [side, machine, slot]: the machine and slot of the job's next operation, or -1 and -1
+    job_next: Array  # [side, machine, slot]: the cell of the job's next operation, or its own if there is none
 
     # The current node. These are views of `node`, so one copy saves or restores them all.
     node: Array
     heads: Array  # [side, machine, slot]
     successors: Array  # [side, machine, block, slot]: those in the block that follow the slot, transitively closed
     contention: Array  # [machine, slot]: the texture at the slot's time point, or -1 if all its pairs are ordered
+    lineups: Array  # [side, machine, rank]: the undecided slots, by head
+    lineup_sizes: Array  # [machine]
+    texture_horizon: Array  # One number: where the heuristic takes the windows to end.
 
-    # The propagation that is due. A task is 2 * machine + side.
-    moved: Array  # [side, machine, block]: the slots whose new heads have yet to be passed on
+    # The propagation that is due.
+    moved: Array  # [group]: the lanes whose new heads have yet to be passed on
     queues: Array  # [rule, position]: rings of tasks
     queue_ends: Array  # [rule]: how many tasks have been taken, and how many put
-    queued: Array  # [rule, task]
+    queued: Array  # [rule, row]
     stale: Array  # [machine]: whether its contention is out of date
 
     # The search.
@@ -78,7 +86,6 @@ class State(NamedTuple):
     snapshot_bounds: Array  # [depth // stride]: the bound that each was propagated under
 
     # Working space.
-    by_head: Array  # [side, machine, rank]: slots, kept from call to call because they stay nearly sorted
     curves: Array  # [quantity, slot]: one machine's demand curves
     masks: Array  # [machine * block]
     marks: Array  # [2, machine * slot]
@@ -92,6 +99,22 @@ def blocks(state: State) -> int:
 @kernel
 def _or_one(number: int | None) -> int:
     return 1 if number is None else number
+
+
+@kernel
+def row_of(state: State, side: int, machine: int) -> int:
+    return side * len(state.sizes) + machine
+
+
+@kernel
+def side_and_machine(state: State, row: int) -> tuple[int, int]:
+    side = int(row >= len(state.sizes))
+    return side, row - side * len(state.sizes)
+
+
+@kernel
+def group_of(state: State, side: int, machine: int, block: int) -> int:
+    return row_of(state, side, machine) * blocks(state) + block
 
 
 @kernel

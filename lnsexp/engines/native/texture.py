@@ -15,6 +15,7 @@ import numpy as np
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.native.lanes import (
     LANES,
+    convert,
     count,
     fill,
     largest,
@@ -23,9 +24,9 @@ from lnsexp.engines.native.lanes import (
     maximum,
     minimum,
     store,
-    to_float,
     where,
 )
+from lnsexp.engines.native.lineup import drop_decided
 from lnsexp.engines.native.state import State, blocks, unordered
 
 CRITICAL_PERCENT = 10
@@ -36,20 +37,21 @@ _OWN_BITS = (1 << np.arange(LANES)).astype(np.uint32)
 
 @kernel
 def update_contention(state: State, bound: int) -> None:
+    _move_horizon(state, bound)
     for machine in range(len(state.sizes)):
         if state.stale[machine]:
             state.stale[machine] = False
-            _measure(state, machine, bound)
+            _measure(state, machine)
 
 
 @kernel
-def choose_pair(state: State, bound: int) -> tuple[int, int, int]:
+def choose_pair(state: State) -> tuple[int, int, int]:
     """A machine and two of its slots in the order to try first. The machine is -1 if all pairs are ordered."""
     point = _critical_point(state)
     if point < 0:
         return -1, 0, 0
     machine, a = point // (blocks(state) * LANES), point % (blocks(state) * LANES)
-    b = _rival(state, machine, a, bound)
+    b = _rival(state, machine, a)
     if state.registers[0]["guided"]:  # Section 2.1. Both orders are still in the pair's domain.
         a_first = state.guide[machine, a] < state.guide[machine, b]
     else:  # The order that leaves more slack.
@@ -59,16 +61,46 @@ def choose_pair(state: State, bound: int) -> tuple[int, int, int]:
 
 
 @kernel
-def _shape_curves(state: State, machine: int, bound: int) -> None:
+def _move_horizon(state: State, bound: int) -> None:
+    """Windows end at the bound. Without one they end a little after the longest path, which restricts nothing.
+
+    A change makes every machine stale, so the horizon moves in steps.
+    """
+    horizon = bound
+    if bound == state.horizon:
+        needed = _longest_stale_path(state) + state.mean_duration
+        if needed <= state.texture_horizon[0]:
+            return
+        horizon = min(needed + state.mean_duration, bound)
+    if horizon != state.texture_horizon[0]:
+        state.texture_horizon[0] = horizon
+        for machine in range(len(state.sizes)):
+            state.stale[machine] = True
+
+
+@kernel
+def _longest_stale_path(state: State) -> int:
+    longest = fill(0)
+    for machine in range(len(state.sizes)):
+        if state.stale[machine]:
+            for block in range(blocks(state)):
+                ends = load(state.heads[0, machine], block) + load(state.durations[machine], block)
+                longest = maximum(longest, ends + load(state.heads[1, machine], block))
+    return int(largest(longest))
+
+
+@kernel
+def _shape_curves(state: State, machine: int) -> None:
     """Demand is a trapezium over the window."""
     for block in range(blocks(state)):
-        start, end = load(state.heads[0, machine], block), bound - load(state.heads[1, machine], block)
+        start = load(state.heads[0, machine], block)
+        end = state.texture_horizon[0] - load(state.heads[1, machine], block)
         durations = load(state.durations[machine], block)
         starts = end - start - durations + 1
-        store(state.curves[_OPENS], block, to_float(start))
-        store(state.curves[_CLOSES], block, to_float(end))
-        store(state.curves[_PLATEAU], block, to_float(minimum(durations, starts)))
-        store(state.curves[_SCALE], block, 1.0 / to_float(starts))
+        store(state.curves[_OPENS], block, convert(start, np.float32))
+        store(state.curves[_CLOSES], block, convert(end, np.float32))
+        store(state.curves[_PLATEAU], block, convert(minimum(durations, starts), np.float32))
+        store(state.curves[_SCALE], block, 1.0 / convert(starts, np.float32))
 
 
 @kernel
@@ -89,11 +121,12 @@ def _undecided(state: State, machine: int, block: int) -> int:
 
 
 @kernel
-def _measure(state: State, machine: int, bound: int) -> None:
+def _measure(state: State, machine: int) -> None:
     curves, undecided = state.curves, state.masks
-    _shape_curves(state, machine, bound)
+    _shape_curves(state, machine)
     for block in range(blocks(state)):
         undecided[block] = _undecided(state, machine, block)
+    drop_decided(state, machine, undecided)
     for block in range(blocks(state)):
         times = (load(curves[_OPENS], block) + load(curves[_CLOSES], block)) * 0.5
         total = fill(0.0)
@@ -159,10 +192,10 @@ def _draw(state: State, limit: int) -> int:
 
 
 @kernel
-def _rival(state: State, machine: int, slot: int, bound: int) -> int:
+def _rival(state: State, machine: int, slot: int) -> int:
     """Of those not ordered with the slot, the first with the highest demand at its time point."""
     curves = state.curves
-    _shape_curves(state, machine, bound)
+    _shape_curves(state, machine)
     time = (curves[_OPENS, slot] + curves[_CLOSES, slot]) * np.float32(0.5)
     rival, highest = 0, np.float32(-1)
     for block in range(blocks(state)):

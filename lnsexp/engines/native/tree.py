@@ -75,7 +75,7 @@ def _visit(state: State) -> bool:
 def _branch(state: State) -> bool:
     """Extends the path by one decision. False if there is none left to make."""
     registers = state.registers[0]
-    machine, first, second = choose_pair(state, registers["bound"])
+    machine, first, second = choose_pair(state)
     if machine < 0:
         return False
     depth = registers["depth"]
