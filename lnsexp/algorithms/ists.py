@@ -45,16 +45,16 @@ class Ists(Algorithm):
     def prepare(self, problem: Problem[Any], instance: JobShopInstance) -> Search:
         from lnsexp.algorithms.tabu.search import TabuSearch
 
-        return functools.partial(self.run, TabuSearch(instance, self.move, *TENURE))
+        return functools.partial(self.run, TabuSearch(instance, self.move))
 
     def run(self, tabu: "TabuSearch", monitor: Monitor) -> None:
         elite = EliteSet(self.elite_size, "medium", tabu.distance)  # A better result replaces the member it came from.
         for _ in range(self.elite_size):
-            elite.offer(tabu.improve(tabu.random_solution(monitor), self.xa, monitor))
+            elite.offer(tabu.improve(tabu.random_solution(monitor), self.xa, TENURE, monitor))
             if monitor.done():
                 return
         while not monitor.done():
             source, target = (elite.members[index] for index in monitor.rng.choice(self.elite_size, 2, replace=False))
             intensify = monitor.rng.random() < self.pi / (self.pi + self.pd)
             start = source if intensify else tabu.relink(source, target, 0.5, monitor)
-            elite.offer(tabu.improve(start, self.xb, monitor), source)
+            elite.offer(tabu.improve(start, self.xb, TENURE, monitor), source)

@@ -102,13 +102,13 @@ def _list_at_edge(
         early_longest = max(early_longest, early_end + tail)
         through_outer = max(early_end, outer_head) + outer_duration + max(outer_tail, machine_tail)
         _write(moves, count, edge, place, max(early_longest, through_outer))
-        count += _is_safe(graph, ahead, step, outer, inner)
+        count += _is_safe(graph, ahead, outer, inner)
 
         # The block is critical, so when the inner operation goes first, only the outer one can wait for its job.
         inner_end = max(machine_free, head) + duration
         through_rest = max(inner_end, outer_head) + max(leaving, load + machine_tail)
         _write(moves, count, place, edge, max(inner_end + tail, through_rest))
-        count += (passed > 1) & _is_safe(graph, behind, -step, inner, outer)
+        count += (passed > 1) & _is_safe(graph, behind, inner, outer)
 
         load += duration
         leaving = max(leaving, load + tail)
@@ -121,7 +121,10 @@ def _write(moves: Moves, index: int, origin: int, goal: int, estimate: int) -> N
 
 
 @kernel
-def _is_safe(graph: Graph, ahead: Side, step: int, mover: int, goal: int) -> bool:
-    """A cycle needs a path from the mover's job neighbour to the goal, which would show in the neighbour's length."""
+def _is_safe(graph: Graph, ahead: Side, mover: int, goal: int) -> bool:
+    """Balas and Vazacopoulos's condition, made strict where the mover's job neighbour has no duration.
+
+    A cycle needs a path from that neighbour to the goal, which would make the neighbour's length the greater.
+    """
     neighbour = ahead.job[mover]
-    return (neighbour != goal) & (ahead.length[neighbour] - graph.durations[neighbour] < ahead.length[goal])
+    return (neighbour != goal) & (ahead.length[neighbour] + (graph.durations[neighbour] == 0) <= ahead.length[goal])

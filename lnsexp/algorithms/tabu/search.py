@@ -26,7 +26,7 @@ class TabuSearch:
     One that meets the lower bound is proved optimal.
     """
 
-    def __init__(self, instance: JobShopInstance, move: Literal["n5", "n7"], min_tenure: int, max_tenure: int) -> None:
+    def __init__(self, instance: JobShopInstance, move: Literal["n5", "n7"]) -> None:
         self.graph = graph.build_graph(instance)
         self.walk = walk.build_walk(self.graph)
         self.steps_per_call = max(1, _OPERATIONS_PER_CALL // instance.operations)
@@ -35,7 +35,6 @@ class TabuSearch:
         self._job_lengths = [len(route) for route in instance.jobs]
         self._registers = self.walk.registers[0]
         self._registers["reach"] = REACH[move]
-        self._registers["min_tenure"], self._registers["max_tenure"] = min_tenure, max_tenure
 
         ranks = self.graph.rank
         self._set_order = load(graph.set_order, self.graph, self.graph.order)
@@ -50,14 +49,18 @@ class TabuSearch:
         order[np.argsort(monitor.rng.permutation(jobs), kind="stable")] = self._numbers
         return self._report(self._candidate(order), monitor)
 
-    def improve(self, start: Candidate, patience: int, monitor: Monitor) -> Candidate:
-        """The best schedule of a tabu search that ends after `patience` iterations without a better one."""
+    def improve(self, start: Candidate, patience: int, tenure: tuple[int, int], monitor: Monitor) -> Candidate:
+        """The best schedule of a tabu search that ends after `patience` iterations without a better one.
+
+        Each move stays tabu for a number of iterations that is drawn from the range `tenure`, ends included.
+        """
         registers = self._registers
         self._report(start, monitor)
         self._begin(start, monitor)
         self.walk.best_order[:] = self.graph.order
         registers["makespan"] = registers["best"] = start.cost
         registers["clock"] += registers["max_tenure"]  # Whatever the last search made tabu has now expired.
+        registers["min_tenure"], registers["max_tenure"] = tenure
         registers["patience"], registers["deadline"] = patience, registers["clock"] + patience
         while registers["clock"] < registers["deadline"] and not monitor.done():
             record = int(monitor.objective or 0)
@@ -77,6 +80,14 @@ class TabuSearch:
             swaps -= batch
         return self._report(self._candidate(self.graph.order.copy()), monitor)
 
+    def blend(self, a: Candidate, b: Candidate, weights: tuple[int, int], monitor: Monitor) -> Candidate:
+        """Sequences the operations by a weighted mean of their times in two schedules. This costs no work.
+
+        It is path relinking along a straight line: as the weight shifts, each pair changes order once at most.
+        """
+        times = weights[0] * self._midpoints(a) + weights[1] * self._midpoints(b)
+        return self._report(self._candidate(self._numbers[np.argsort(times, kind="stable")]), monitor)
+
     def distance(self, a: Candidate, b: Candidate) -> int:
         """The pairs on a machine that the two order differently."""
         return self._count_reversed(self.graph.machine_starts, a.values, b.values)
@@ -90,6 +101,11 @@ class TabuSearch:
     def schedule(self, solution: Candidate) -> Schedule:
         self._load(solution)
         return self._spell(self.graph.before.length)
+
+    def _midpoints(self, solution: Candidate) -> Array:
+        """Twice the middle of each operation's time window, less the makespan, job by job."""
+        self._load(solution)
+        return (self.graph.before.length - self.graph.after.length)[self._numbers].astype(np.int64)
 
     def _begin(self, start: Candidate, monitor: Monitor) -> None:
         self._load(start)

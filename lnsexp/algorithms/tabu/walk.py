@@ -21,7 +21,6 @@ REGISTERS = np.dtype(
             "deadline",  # The clock at which patience runs out.
             "makespan",
             "best",  # The lowest makespan of this search.
-            "variant",
         )
     ]
 )
@@ -73,8 +72,9 @@ def advance(walk: Walk, iterations: int, record: int) -> int:
         chosen = _choose(walk, count)
         _make(walk, walk.moves.origins[chosen], walk.moves.goals[chosen])
         if registers["makespan"] < registers["best"]:
-            registers["best"] = registers["makespan"]
             registers["deadline"] = registers["clock"] + registers["patience"]
+        if registers["makespan"] <= registers["best"]:  # Keeping the latest of equals lets a restart cross a plateau.
+            registers["best"] = registers["makespan"]
             for place in range(len(graph.order)):
                 walk.best_order[place] = graph.order[place]
     return made
@@ -121,13 +121,12 @@ def _make(walk: Walk, origin: int, goal: int) -> None:
     until = registers["clock"] + tenure
     mover, passed = path[Index(origin)], path[Index(goal)]
     first, last = graph.rank[mover], graph.rank[passed]
-    v = registers["variant"]
     if origin < goal:
-        for place in range(goal if v == 1 else origin + 1, origin + 2 if v == 2 else goal + 1):
+        for place in range(origin + 1, goal + 1):
             walk.tabu_until[mover, Index(path[Index(place)] & columns - 1)] = until
         move_past(graph, graph.before, graph.after, 1, mover, passed)
     else:
-        for place in range(origin - 1 if v == 2 else goal, goal + 1 if v == 1 else origin):
+        for place in range(goal, origin):
             walk.tabu_until[path[Index(place)], Index(mover & columns - 1)] = until
         move_past(graph, graph.after, graph.before, -1, mover, passed)
     registers["makespan"] = update_lengths(graph, min(first, last), max(first, last))

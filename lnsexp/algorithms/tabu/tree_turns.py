@@ -1,0 +1,63 @@
+"""Tree search in turns between tabu searches, to improve on their elite solutions or to prove the best optimal."""
+
+from collections.abc import Callable
+
+from lnsexp.algorithms.elite import EliteSet
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.sgmpcs import Sgmpcs
+from lnsexp.engines.protocol import Engine
+from lnsexp.problems.protocol import Solution
+
+FIRST_TURN = 200
+GROWTH = 1.5
+"""Each turn has this many times the nodes of the last, so that a proof of any size fits into one in the end."""
+
+
+class TreeTurns:
+    """Saves up the nodes that it is granted until they pay for a turn."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._sgmpcs = Sgmpcs()
+        self._savings = 0.0
+        self._price = FIRST_TURN
+
+    def grant(self, nodes: float) -> bool:
+        """Says whether a turn is due."""
+        self._savings += nodes
+        return self._savings >= self._price
+
+    def take(self, solutions: list[Solution], monitor: Monitor) -> None:
+        """Half the turn is SGMPCS from the given solutions. The rest is one search, since restarts slow a proof."""
+        nodes, self._savings = int(self._savings), 0
+        self._price = int(nodes * GROWTH)
+        engine = self._engine
+        elite = EliteSet(self._sgmpcs.elite_size, self._sgmpcs.diversity, engine.distance)
+        for solution in solutions:
+            elite.offer(engine.adopt(solution))
+        self._sgmpcs.improve(elite, engine.adopt(monitor.solution).cost, engine, Turn(monitor, nodes // 2))
+        best = engine.adopt(monitor.solution)
+        if engine.search(Turn(monitor, nodes // 2), guide=best, better_than=best.cost, randomize=False).exhausted:
+            monitor.prove_optimal()
+
+
+class Turn(Monitor):
+    """A run's monitor as a search sees it that may spend only some of the work."""
+
+    def __init__(self, run: Monitor, work: int) -> None:
+        super().__init__(work=min(work, run.work_left))
+        self.rng = run.rng
+        self._run = run
+
+    def done(self) -> bool:
+        return self.work_left <= 0 or self._run.done()
+
+    def spend(self, work: int) -> None:
+        super().spend(work)
+        self._run.spend(work)
+
+    def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool:
+        return self._run.report(objective, solution)
+
+    def prove_optimal(self) -> None:
+        self._run.prove_optimal()
