@@ -1,8 +1,8 @@
 _target_: lnsexp.algorithms.ils.algorithm.Ils
 construction: au
-lookahead: 2.0
+lookahead: 1.0
 local_search: interchange+insert
-pivot: first
+pivot: best
 vnd: once
 perturbation: insert
 strength: variable

@@ -23,18 +23,23 @@ scales:
     budget.seconds: 10
     budget.target: best_known
     grids:
-      - {algorithm: ils, instances: [wt40, wt50, wt100], seeds: 5}
+      - {algorithm: ils, instances: [wt40, wt50, wt100], seeds: 5, factors: {algorithm.pivot: [best, first]}}
       - algorithm: cpsat
         instances: &sample [wt40@38, wt40@86, wt50@38, wt50@86, wt100@38, wt100@86]
         seeds: 1
     analysis:
       response: cpu_seconds
       tables:
-        - {kind: solve_times, name: wt40, where: &ils {algorithm: ils}, instances: wt40@1..125}
-        - {kind: solve_times, name: wt50, where: *ils, instances: wt50@1..125}
-        - {kind: solve_times, name: wt100, where: *ils, instances: wt100@1..125}
-        - {kind: summary, name: sample, by: algorithm, instances: *sample}
-        - {kind: instances, name: sample-costs, by: algorithm, instances: *sample, response: relative_error, show: mean}
+        - {kind: solve_times, name: wt40, by: pivot, instances: wt40@1..125}
+        - {kind: solve_times, name: wt50, by: pivot, instances: wt50@1..125}
+        - {kind: solve_times, name: wt100, by: pivot, instances: wt100@1..125}
+        - {kind: summary, name: sample, instances: *sample}
+        - {kind: instances, name: sample-costs, instances: *sample, response: relative_error, show: mean}
     claims:
-      - {title: Every run reaches the best known value, kind: bound, value: found, count: runs, of: *ils, at_least: 1875}
+      - title: Every run reaches the best known value
+        kind: bound
+        value: found
+        count: runs
+        of: &ils {algorithm: ils, pivot: best}
+        at_least: 1875
       - {title: The mean time on wt100 is at most 0.10 s, kind: bound, of: *ils, instances: wt100@1..125, at_most: 0.1}

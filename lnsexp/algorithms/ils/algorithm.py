@@ -1,7 +1,5 @@
 """The parts of iterated local search, as factors."""
 
-# ruff: noqa: RUF009 (`parameter` makes a dataclass field)
-
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -40,11 +38,11 @@ class Ils(Algorithm):
         "au", "The first order: by earliest due date, modified due date or apparent urgency."
     )
     lookahead: float = parameter(
-        2.0, "How many mean processing times ahead apparent urgency looks.", minimum=0.001, maximum=1000
+        1.0, "How many mean processing times ahead apparent urgency looks.", minimum=0.001, maximum=1000
     )
     local_search: LocalSearchName = parameter("interchange+insert", "The neighbourhoods of a descent, in order.")
-    pivot: Literal["first", "best"] = parameter(
-        "first", "Make the best move of the first position that has an improving one, or the best move of all."
+    pivot: Literal["best", "first"] = parameter(
+        "best", "Make the best move of all, or the best of the first position that has an improving one."
     )
     vnd: Literal["once", "repeat"] = parameter(
         "once", "Descend once in each of two neighbourhoods, or repeat until neither improves."

@@ -1,12 +1,15 @@
 """The CP-SAT model: an interval per job on one machine, and a variable for each job's tardiness."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
 from lnsexp.problems.model import Model
 from lnsexp.problems.smtwtp.instance import Order, TardinessInstance
+
+MOST_JOBS_WITH_PAIRS = 60
+"""A literal for each pair of jobs gives far better solutions, but on more jobs it delays the first by seconds."""
 
 
 def build_model(instance: TardinessInstance) -> Model:
@@ -22,6 +25,10 @@ def build_model(instance: TardinessInstance) -> Model:
         cp.add_max_equality(tardiness[job], [0, starts[job] + duration - due])
     cp.add_no_overlap(intervals)
     cp.minimize(cp_model.LinearExpr.weighted_sum(tardiness, instance.weights))
+    if instance.jobs <= MOST_JOBS_WITH_PAIRS:
+        _order_pairs(cp, starts, durations)
+    by_ratio = sorted(range(instance.jobs), key=lambda job: -instance.weights[job] / durations[job])
+    cp.add_decision_strategy([starts[job] for job in by_ratio], cp_model.CHOOSE_LOWEST_MIN, cp_model.SELECT_MIN_VALUE)
 
     def decode(times: list[int]) -> Order:
         return sorted(range(instance.jobs), key=times.__getitem__)
@@ -38,3 +45,15 @@ def build_model(instance: TardinessInstance) -> Model:
             copy.add(starts[job] >= starts[before] + durations[before])
 
     return Model(cp, starts, decode, encode, keep_order)
+
+
+def _order_pairs(cp: cp_model.CpModel, starts: Sequence[cp_model.IntVar], durations: Sequence[int]) -> None:
+    """Redundant: a job starts at the sum of the durations of the jobs before it."""
+    waits: list[list[cp_model.LinearExprT]] = [[] for _ in starts]
+    for one, other in combinations(range(len(starts)), 2):
+        in_order = cp.new_bool_var(f"before_{one}_{other}")
+        for first, second, literal in ((one, other, in_order), (other, one, ~in_order)):
+            cp.add(starts[second] >= starts[first] + durations[first]).only_enforce_if(literal)
+            waits[second].append(durations[first] * literal)
+    for start, wait in zip(starts, waits, strict=True):
+        cp.add(start == sum(wait))

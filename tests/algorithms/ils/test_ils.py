@@ -39,7 +39,7 @@ def dispatch(instance, rule, lookahead):
     return order
 
 
-@pytest.mark.parametrize(("rule", "lookahead"), [("edd", 2), ("mdd", 2), ("au", 2), ("au", 0.5)])
+@pytest.mark.parametrize(("rule", "lookahead"), [("edd", 2), ("mdd", 2), ("au", 1), ("au", 2.5)])
 def test_constructions_follow_their_formulas(rule, lookahead):
     for seed in range(1, 126, 7):
         instance = PROBLEM.generate("suite", "40", seed)
@@ -93,6 +93,24 @@ def test_bad_settings_are_refused():
         Ils(strength=0)
     with pytest.raises(InputError, match="solves smtwtp, not jobshop"):
         Ils().validate(JobShop())
+
+
+@pytest.mark.parametrize(
+    ("construction", "local_search", "percent", "found"),
+    [
+        ("edd", "none", "135", 24),
+        ("mdd", "none", "62", 24),
+        ("edd", "insert", "1.19", 38),
+        ("mdd", "insert", "1.31", 36),
+    ],
+)
+def test_entries_of_the_papers_table_1(data_dir, construction, local_search, percent, found):
+    errors = []
+    for instance in PROBLEM.read(data_dir / "smtwtp" / "wt100.txt").values():
+        best = PROBLEM.best_known(instance)
+        cost = run(instance, construction=construction, local_search=local_search, iterations=0).objective
+        errors.append(100 * (cost - best) / max(best, 1))
+    assert (f"{sum(errors) / 125:.{len(percent.partition('.')[2])}f}", errors.count(0)) == (percent, found)
 
 
 def test_published_optima_are_reached_and_never_beaten(data_dir):

@@ -118,7 +118,7 @@ def test_each_best_move_equals_brute_force(name, case):
 @given(ordered_instances(most=9))
 def test_a_descent_ends_in_a_local_optimum(name, case):
     instance, order = case
-    end = path(instance, order, local_search=name, vnd="repeat")[-1]
+    end = path(instance, order, local_search=name, pivot="first", vnd="repeat")[-1]
     for each in name.split("+"):
         assert cost(instance, end) == min(cost(instance, option) for option in neighbours(each, end))
 

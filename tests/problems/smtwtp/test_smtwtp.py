@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import pytest
 from hypothesis import given, settings
 from ortools.sat.python import cp_model
@@ -54,6 +56,14 @@ def test_the_model_gives_any_order_its_cost(case):
     model.keep(model.cp, model.encode(order), range(instance.jobs))
     values = solve(model.cp)
     assert (model.solution(values), model.objective(values)) == (order, cost(instance, order))
+
+
+def test_a_model_too_large_for_pairs():
+    instance, order = PROBLEM.generate("suite", "80", 38), list(range(80))[::-1]
+    model = PROBLEM.model(instance)
+    model.fix(model.cp, model.encode(order), range(3, 80))
+    values = solve(model.cp)
+    assert model.objective(values) == min(cost(instance, [*order[:77], *end]) for end in permutations(range(3)))
 
 
 def test_generated_instances_never_change():
