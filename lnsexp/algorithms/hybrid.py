@@ -23,7 +23,6 @@ FILLING = 0.1
 """The share of the budget after which the pool stops growing, so that a short run has a small pool."""
 
 SMALLEST_POOL = 3
-STEP = 1
 
 NODES_PER_MOVE_AT_A_TIE = 0.25
 """A node takes the time of about four moves, so this splits the time evenly."""
@@ -41,7 +40,7 @@ class Hybrid(Algorithm):
     patience: int = parameter(1500, "Iterations without improvement that end a tabu search.", minimum=1)
     attempts: int = parameter(4, "How many tabu searches in a row must fail to improve a solution.", minimum=1)
     tenure: int = parameter(
-        4, "A move stays tabu for between this many iterations and twice as many.", minimum=1, maximum=10**6
+        4, "The fewest iterations for which a move stays tabu, on a square instance.", minimum=1, maximum=10**6
     )
     spacing: float = parameter(
         0.3, "How far apart elite solutions are kept at first, as a share of their mean distance.", minimum=0, maximum=1
@@ -93,10 +92,15 @@ class Hybrid(Algorithm):
         """Short tabu searches, each from the best schedule of the last. A longer tenure follows each failure."""
         failures = 0
         while failures < self.attempts and not monitor.done():
-            tenure = self.tenure + failures * STEP
+            tenure = round(self.tenure * _stretch(tabu.jobs_per_machine)) + failures
             found = tabu.improve(best, self.patience, (tenure, 2 * tenure), monitor)
             best, failures = found, 0 if found.cost < best.cost else failures + 1
         return best
+
+
+def _stretch(jobs_per_machine: float) -> float:
+    """More jobs to a machine make longer blocks, which take a longer tenure to leave."""
+    return (1 + min(max(jobs_per_machine, 1), 5)) / 2
 
 
 def _spent(monitor: Monitor) -> float:

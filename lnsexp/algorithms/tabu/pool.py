@@ -7,7 +7,7 @@ from lnsexp.engines.protocol import Candidate
 
 
 class SpacedPool:
-    """Grows by `add`, and keeps its size under `offer`. Members are listed best first, and newest first among equals."""
+    """Grows by `add`, and keeps its size under `offer`. The best come first, and the newest among equals."""
 
     def __init__(self, distance: Callable[[Candidate, Candidate], int]) -> None:
         self.members: list[Candidate] = []

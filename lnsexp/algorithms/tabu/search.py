@@ -30,6 +30,7 @@ class TabuSearch:
         self.graph = graph.build_graph(instance)
         self.walk = walk.build_walk(self.graph)
         self.steps_per_call = max(1, _OPERATIONS_PER_CALL // instance.operations)
+        self.jobs_per_machine = len(instance.jobs) / len(np.unique(self.graph.machines[:-1]))
         self._lower_bound = lower_bound(instance)
         self._numbers = graph.number_operations(instance)
         self._job_lengths = [len(route) for route in instance.jobs]

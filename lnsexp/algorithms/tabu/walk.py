@@ -108,7 +108,7 @@ def _is_tabu(walk: Walk, origin: int, goal: int) -> bool:
     for place in range(origin + 1, goal + 1):
         if walk.tabu_until[path[Index(place)], Index(mover & columns - 1)] >= clock:
             return True
-    for place in range(goal, origin):  # noqa: SIM110 (kernels have no generators)
+    for place in range(goal, origin):
         if walk.tabu_until[mover, Index(path[Index(place)] & columns - 1)] >= clock:
             return True
     return False
