@@ -63,7 +63,7 @@ claims:
       two: &two {local_search: [dynasearch+insert, insert+interchange, interchange+insert, insert+dynasearch]}
       one: &one {local_search: [insert, interchange, dynasearch]}
     order: two < one
-    published: 0.44% against 1.13%
+    published: 0.44% against 1.13%, over all 125 instances of wt100
   - &dynasearch_is_no_better
     title: Dynasearch ends at about the quality of interchange
     kind: ordering
@@ -71,14 +71,14 @@ claims:
     where: {local_search: [interchange, dynasearch]}
     order: dynasearch = interchange
     margin: 0.003  # the published difference, rounded up
-    published: 1.06% against 1.31%
+    published: 1.06% against 1.31%, over all 125 instances of wt100
   - &edd_is_worst
     title: With no descent, MDD is better than EDD
     kind: ordering
     by: construction
     where: {local_search: none, construction: [edd, mdd]}
     order: mdd < edd
-    published: 62% against 135%
+    published: 62% against 135%, over all 125 instances of wt100
   - &pairs_are_cheap
     title: The second neighbourhood takes only slightly more time
     kind: bound

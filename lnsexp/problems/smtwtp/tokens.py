@@ -30,7 +30,7 @@ def refusal(path: Path, line: int, cause: str) -> InputError:
 
 def whole_number(path: Path, line: int, text: str) -> Number:
     value = _value(text.replace("\N{MINUS SIGN}", "-"))
-    if value is None or value.denominator != 1 or abs(value) > MAX_NUMBER:
+    if value is None or value.denominator != 1 or not -MAX_NUMBER <= value <= MAX_NUMBER:
         cause = f"{reprlib.repr(text)} is not a whole number of at most {MAX_NUMBER:,}."
         if re.search(r"[0-9][.,'\s][0-9]", text):
             cause += " Leave out thousands separators, and scale fractions up."
