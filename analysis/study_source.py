@@ -1,5 +1,6 @@
 """A study's folder as a source."""
 
+import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,10 +8,10 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import CLOCK_COLUMNS, DEFAULT_ALPHA, Dataset, History
-from lnsexp.analysis.kinds import Clock
+from lnsexp.analysis.kinds import Clock, Item
 from lnsexp.analysis.selection import response_named
 from lnsexp.analysis.source import Group, Source, partition, require
-from lnsexp.analysis.spec import RESPONSES, Options, parse
+from lnsexp.analysis.spec import RESPONSES, Options, instance_names, parse
 from lnsexp.errors import InputError
 from lnsexp.parameters import spell
 from lnsexp.study import provenance
@@ -36,6 +37,7 @@ def open_study(folder: Path, options: Options) -> Source:
         group = _group(results, rows, label, sweeps or results.sweeps, options, apart)
         dated.append((max((sweep.started for sweep in sweeps), default=0), group))
     groups = [group for _, group in sorted(dated, key=lambda each: -each[0])]
+    groups = [_own_items(group, groups) for group in groups]
     longest = max((group.data.require_history() for group in groups), key=lambda history: history.budget)
     if options.cutoff and options.cutoff > longest.budget:
         raise InputError(
@@ -97,7 +99,9 @@ def _group(
 
     varying = [name for name in results.factors if name not in (*apart, block) and runs[name].nunique() > 1]
     factors = [name for name in dict.fromkeys(options.factors or varying) if name in runs and name not in apart]
-    ignored = [name for name in varying if name not in factors]
+    cells = [runs[name] for name in factors] or [pd.Series(0, runs.index)]
+    within = runs[varying].groupby(cells, observed=True, dropna=False).nunique()
+    ignored = [name for name in varying if name not in factors and within[name].max() > 1]
     data = Dataset(
         stored=runs,
         candidates=tuple(name for name in factors if name != block),
@@ -113,6 +117,20 @@ def _group(
         notes=(f"{words.listing(ignored)} also varied, and that counts here as chance.",) if ignored else (),
     )
     return Group(data, spec, sweep.scale, _budget(settings))
+
+
+def _own_items(group: Group, groups: Sequence[Group]) -> Group:
+    """Leaves out the items whose instances the same sweep ran only under another budget, and shows there."""
+    here = set(group.data.stored["instance"])
+    there = {name for other in groups if other.spec == group.spec for name in other.data.stored["instance"].unique()}
+
+    def own(items: Sequence[Item]) -> list[Item]:
+        named = [set(instance_names(item.instances)) for item in items]
+        return [item for item, names in zip(items, named, strict=True) if names & here or not names & there]
+
+    spec = group.spec
+    spec = dataclasses.replace(spec, tables=own(spec.tables), figures=own(spec.figures), claims=own(spec.claims))
+    return dataclasses.replace(group, spec=spec)
 
 
 def _clock(runs: pd.DataFrame, settings: Settings) -> Clock:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lnsexp.analysis import kinds, progress
+from lnsexp.analysis import families, kinds, progress
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import parts, within
 from lnsexp.analysis.errors import NoAnswer
@@ -97,7 +97,9 @@ def _time(section: Section, data: Dataset) -> None:
         section.add(kinds.Runtime(by=by, target=target), data, folded=by is not None or many)
     if data.factors:
         section.add(kinds.ShareOfBest(), data, folded=many)
-    for name in data.require_history().series:
+    for item in families.standard_items(data):
+        section.add(item, data)
+    for name in (name for name in data.require_history().series if "/" not in name):
         crossed = dict.fromkeys(factor for part in parts(data) for factor in _drawn(part) if factor in data.factors)
         for by in crossed:
             section.add(kinds.OverTime(by=by, series=name, name=f"{name}-over_time-{by}"), data)

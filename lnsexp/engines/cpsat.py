@@ -123,6 +123,8 @@ def _solver(seed: int | None, conflicts: int, *, presolve: bool) -> cp_model.CpS
     parameters.cp_model_presolve = presolve
     parameters.max_presolve_iterations = 1
     parameters.cp_model_probing_level = parameters.linearization_level = parameters.symmetry_level = 0
+    parameters.transitive_precedences_work_limit = 0  # The chains that hold a fragment's rest make this very slow.
+    parameters.use_sat_inprocessing = parameters.auto_detect_greater_than_at_least_one_of = False
     parameters.max_number_of_conflicts = parameters.hint_conflict_limit = conflicts
     if seed is not None:
         parameters.randomize_search = True

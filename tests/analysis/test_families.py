@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from lnsexp.analysis import Analysis
+from lnsexp.analysis import Analysis, write_report
 from lnsexp.analysis.statistics.trials import Tallies
 from tests.analysis.studies import INSTANCES, grid, write_study
 
@@ -69,3 +70,15 @@ def test_a_family_has_a_panel_for_each_setting_that_recorded_it(tmp_path):
     assert sorted(axes.get_title() for axes in figure.axes) == ["one", "two"]
     ends = [line.get_ydata()[[0, 39, 40, -1]] for line in figure.axes[0].get_lines()]
     np.testing.assert_allclose(ends, [[0.5, 0.5, 0.8, 0.8], [0.5, 0.5, 0.2, 0.2]])
+
+
+def test_a_report_draws_a_family_once_and_keeps_each_item_to_its_own_budget(tmp_path):
+    claims = [{"kind": "bound", "title": name, "instances": name, "at_most": 9} for name in ("ta11", "ta12", "ta99")]
+    for name, seconds in (("ta11", 10.0), ("ta12", 20.0)):
+        cells, budget = grid("lns", portfolio=["one"]), {"budget.seconds": seconds}
+        write_study(tmp_path, cells, weights, instances={name: 1000}, budget=budget, claims=claims)
+    folder = write_report(tmp_path).path.parent
+    judged = pd.read_csv(folder / "claims.csv").groupby("section")["claim"].agg(list).to_dict()
+    assert judged == {"budget.seconds=10": ["ta11", "ta99"], "budget.seconds=20": ["ta12", "ta99"]}
+    drawn = sorted(path.stem for path in folder.glob("figures/*weight*.png"))
+    assert drawn == ["budget-seconds-10-weight-family", "budget-seconds-20-weight-family"]

@@ -1,7 +1,5 @@
 """The loop of large neighbourhood search, which knows no problem."""
 
-# ruff: noqa: RUF009 (`parameter` makes a dataclass field)
-
 import functools
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
@@ -63,9 +61,12 @@ class NeighborhoodSearch(Algorithm):
         return functools.partial(self.run, instance, make_engine(self.engine, problem, instance))
 
     def run(self, instance: Any, engine: Engine, monitor: Monitor) -> None:
-        if first := engine.search(monitor, first_solution=True).best:  # Line 2.
+        first = engine.search(monitor, first_solution=True)  # Line 2.
+        if first.exhausted:  # The instance is infeasible, or that one descent has solved it.
+            monitor.prove_optimal()
+        elif first.best is not None:
             limits = Limits(self.slice_seconds, self.fail_limit, self.double_after)
-            self.improve(Incumbent(instance, engine, first), engine, limits, monitor)
+            self.improve(Incumbent(instance, engine, first.best), engine, limits, monitor)
 
     def run_slice(
         self,

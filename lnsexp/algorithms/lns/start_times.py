@@ -1,6 +1,5 @@
 """When each operation of a job shop schedule can start, given only the order on each machine (section 3)."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ def start_times(instance: JobShopInstance, schedule: Schedule) -> StartTimes:
     operations = [(job, *operation) for job, route in enumerate(instance.jobs) for operation in route]
     durations = np.array([duration for _, _, duration in operations])
     # Of operations that start together, those of no duration come first, in the order of their jobs.
-    order = np.lexsort((durations, list(itertools.chain.from_iterable(schedule)))).tolist()
+    order = np.lexsort((durations, np.concatenate(schedule))).tolist()
     heads, tails = (np.array(_longest_paths(operations, each)) for each in (order, order[::-1]))
     return StartTimes(heads, (heads + durations).max() - tails - durations)
 
