@@ -11,14 +11,12 @@ from lnsexp.errors import InputError
 from lnsexp.execution import ray_session
 from lnsexp.execution.pool import MAX_BATCH, Harvest, Harvests
 from lnsexp.execution.runner import BATCH_SECONDS, failure
+from lnsexp.execution.supervisor import ATTEMPTS
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
 from lnsexp.study.plan import Plan, Run
 from lnsexp.study.user_code import UserCode
-
-ATTEMPTS = 3
-"""A run that loses its worker this often is stored as failed. So many workers lost in a row on starting end it all."""
 
 _CENSUS_SECONDS = 1.0
 

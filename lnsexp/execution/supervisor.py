@@ -22,6 +22,9 @@ from lnsexp.study.identity import digest
 from lnsexp.study.plan import Run
 from lnsexp.study.records import RunRecord, Status
 
+ATTEMPTS = 3
+"""How often a run is tried when its process is killed from outside, or its worker is lost."""
+
 # Idle threads of numerical libraries spin, and a run's clock would count that.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -70,21 +73,23 @@ class Supervisor:
                 self.close()
                 deaths += 1
                 # A kill from outside may be no fault of the run's, so that is tried again, here or in the next batch.
-                if len(records) < len(runs) and (deaths == 3 or not ended.from_outside):
+                if len(records) < len(runs) and (deaths == ATTEMPTS or not ended.from_outside):
                     records.append(failure(runs[len(records)], self._environment, ended.status, ended.message))
         return records
 
     def start(self) -> "_Sandbox":
-        if self._sandbox is None:
+        deaths = 0
+        while self._sandbox is None:
             self._sandbox = box = _Sandbox(self._workload, self._environ)
             try:
                 box.send((self._workload, self._environment))
                 box.receive()
             except _Ended as ended:
                 self.close()
-                if ended.from_outside:
-                    return self.start()
-                raise InputError(f"A worker on {self.facts['host']} cannot load the study. {ended.message}") from None
+                deaths += 1
+                if deaths == ATTEMPTS or not ended.from_outside:
+                    host = self.facts["host"]
+                    raise InputError(f"A worker on {host} cannot load the study. {ended.message}") from None
         return self._sandbox
 
     def close(self) -> None:
