@@ -20,6 +20,7 @@ _BAND_ALPHA = 0.05
 _TIMES = 40
 _STEPS = 400
 _WIDEST_SPAN = 1e4  # of a logarithmic time axis
+_WIDEST_HITS = 1e6  # times to a target have long tails
 
 
 def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
@@ -79,8 +80,10 @@ def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
     compared = _lines(item, data)
     reached = np.concatenate([times[line.rows] for line in compared.shown])
     reached = reached[np.isfinite(reached)]
-    end = max(axis.horizon, reached.max(initial=0))
-    start = float(np.clip(0.8 * reached.min(initial=end), end / _WIDEST_SPAN, end / 4))
+    # Past the last hit every line is flat, so a budget far beyond it would only squeeze what there is to see.
+    last = reached.max(initial=0)
+    end = max(last, min(axis.horizon, 10 * last)) or axis.horizon
+    start = float(np.clip(0.8 * reached.min(initial=end), end / _WIDEST_HITS, end / 4))
     figure, axes = canvas.new_axes()
     handles = [_share_curve(axes, line, times[line.rows], start, end) for line in compared.shown]
     canvas.log_axis(axes, start, end * 1.05, axis.label)

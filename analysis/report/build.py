@@ -10,7 +10,6 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-import lnsexp
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.judge import Outcome, judge, scale
 from lnsexp.analysis.loading import load
@@ -25,6 +24,7 @@ from lnsexp.analysis.tables.table import Table
 from lnsexp.errors import InputError
 from lnsexp.parameters import spell
 from lnsexp.study.export import write_csv
+from lnsexp.version import VERSION
 
 _MOST_LINES = 6  # of findings on the terminal, for each problem and budget
 
@@ -113,7 +113,7 @@ def _page(source: Source, chapters: list[_Chapter], command: str) -> str:
         source=source,
         chapters=chapters,
         command=command,
-        version=lnsexp.__version__,
+        version=VERSION,
         style=files.joinpath("report.css").read_text("utf-8"),
     )
 

@@ -139,7 +139,9 @@ class _News:
 
 def _sweep_record(plan: Plan, command: str) -> SweepRecord:
     sweep = plan.sweep
-    units = {cell.algorithm.name: cell.algorithm.work_unit for cell in plan.cells.values()}
+    units: dict[str, str] = {}
+    for name, unit in dict.fromkeys((cell.algorithm.name, cell.algorithm.work_unit) for cell in plan.cells.values()):
+        units[name] = f"{units[name]} or {unit}" if name in units else unit  # It can depend on the engine.
     return SweepRecord(
         command,
         time.time(),

@@ -113,7 +113,7 @@ def expand(expander: Expander, overrides: Levels) -> tuple[Sweep, list[Point]]:
         declared = [value for grid in grids for value in grid.levels.get(key, [])]
         if all(key in grid.levels for grid in grids) and all(value in declared for value in overrides[key]):
             grids = narrowed(grids, key, remaining.pop(key))
-    points = []
+    points: list[Point] = []
     for grid in grids:
         _check_single(grid.levels)
         points += expander.expand(grid.overridden(remaining))

@@ -133,6 +133,6 @@ def _check_exclusions(layers: list[dict[Any, Any]]) -> None:
 
 def _expect(value: Any, kind: type, what: str) -> Any:
     if not isinstance(value, kind):
-        words = {dict: "a mapping of `key: value` lines", list: "a list", str: "text"}
+        words: dict[type, str] = {dict: "a mapping of `key: value` lines", list: "a list", str: "text"}
         raise InputError(f"{what} must be {words[kind]}, not {spell(value)[:60]}.")
     return value

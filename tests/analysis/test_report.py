@@ -75,7 +75,12 @@ def test_each_budget_has_its_own_model_and_the_latest_comes_first(tmp_path, unre
     ("outcome", "phrase"),
     [
         (
-            lambda *run: {"status": "failed", "error": "KeyError: 7\n  File solver.py", "cpu_seconds": None, "work": None},
+            lambda *run: {
+                "status": "failed",
+                "error": "KeyError: 7\n  File solver.py",
+                "cpu_seconds": None,
+                "work": None,
+            },
             "KeyError: 7",
         ),
         (lambda *run: {}, "24 no_solution"),
