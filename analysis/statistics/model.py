@@ -119,6 +119,8 @@ def fit(runs: pd.DataFrame, response: str, factors: Sequence[str], block: str | 
     noise = _ROUNDING * float(np.abs(values).max())
     if np.abs(residuals).max() <= noise:
         residuals[:] = 0
+    estimates = effects + (block_effects + offset).mean()
+    estimates[np.abs(estimates) <= noise] = 0
     centring = np.eye(shape[0]) - shares.mean(axis=1)
     return Model(
         factors=tuple(factors),
@@ -127,7 +129,7 @@ def fit(runs: pd.DataFrame, response: str, factors: Sequence[str], block: str | 
         cells=codes[np.unique(cell, return_index=True)[1]],
         counts=counts,
         means=np.divide(sums, counts, out=np.full(shape, np.nan), where=counts > 0) + offset,
-        estimates=effects + (block_effects + offset).mean(),
+        estimates=estimates,
         covariance=centring @ inverse @ centring.T + (1 / sizes).sum() / shape[1] ** 2,
         root=(vectors * np.sqrt(eigenvalues)).T,
         islands=shape[0] - len(eigenvalues),

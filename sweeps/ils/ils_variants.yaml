@@ -65,11 +65,11 @@ scales:
       - {instances: &four [wt100@19, wt100@38, wt100@42, wt100@86], seeds: 25}
     analysis:
       response: cpu_seconds
-      figures:  # The time axis spans four decades, so ending it early shows the times under a millisecond.
-        - {<<: *figure, name: figure-1-19, instances: wt100@19, budget_share: 0.1}
-        - {<<: *figure, name: figure-1-38, instances: wt100@38, budget_share: 0.1}
-        - {<<: *figure, name: figure-1-42, instances: wt100@42, budget_share: 0.1}
-        - {<<: *figure, name: figure-1-86, instances: wt100@86, budget_share: 0.1}
+      figures:
+        - {<<: *figure, name: figure-1-19, instances: wt100@19}
+        - {<<: *figure, name: figure-1-38, instances: wt100@38}
+        - {<<: *figure, name: figure-1-42, instances: wt100@42}
+        - {<<: *figure, name: figure-1-86, instances: wt100@86}
     claims:
       - {<<: *insert_last, instances: *four}
       - {<<: *dynasearch_alone, instances: *four}

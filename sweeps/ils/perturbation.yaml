@@ -44,8 +44,8 @@ scales:
     budget.target: best_known
     analysis:
       response: cpu_seconds
-      figures:  # The time axis spans four decades, so ending it early shows the times under a millisecond.
-        - {<<: *figure, name: figure-2-19, instances: wt100@19, budget_share: 0.1}
-        - {<<: *figure, name: figure-2-38, instances: wt100@38, budget_share: 0.1}
-        - {<<: *figure, name: figure-2-42, instances: wt100@42, budget_share: 0.1}
-        - {<<: *figure, name: figure-2-86, instances: wt100@86, budget_share: 0.1}
+      figures:
+        - {<<: *figure, name: figure-2-19, instances: wt100@19}
+        - {<<: *figure, name: figure-2-38, instances: wt100@38}
+        - {<<: *figure, name: figure-2-42, instances: wt100@42}
+        - {<<: *figure, name: figure-2-86, instances: wt100@86}
