@@ -24,6 +24,9 @@ FILLING = 0.1
 
 SMALLEST_POOL = 3
 
+GUIDES = 4
+"""How many of the pool's best members are offered to SGMPCS."""
+
 NODES_PER_MOVE_AT_A_TIE = 0.25
 """A node takes the time of about four moves, so this splits the time evenly."""
 
@@ -38,9 +41,9 @@ class Hybrid(Algorithm):
 
     elite_size: int = parameter(30, "The most elite solutions that are kept. A short run keeps fewer.", minimum=2)
     patience: int = parameter(1500, "Iterations without improvement that end a tabu search.", minimum=1)
-    attempts: int = parameter(4, "How many tabu searches in a row must fail to improve a solution.", minimum=1)
+    attempts: int = parameter(3, "How many tabu searches in a row must fail to improve a solution.", minimum=1)
     tenure: int = parameter(
-        4, "The fewest iterations for which a move stays tabu, on a square instance.", minimum=1, maximum=10**6
+        5, "The fewest iterations for which a move stays tabu, on a square instance.", minimum=1, maximum=10**6
     )
     spacing: float = parameter(
         0.3, "How far apart elite solutions are kept at first, as a share of their mean distance.", minimum=0, maximum=1
@@ -75,7 +78,7 @@ class Hybrid(Algorithm):
     def _improve(
         self, start: Candidate, pool: SpacedPool, tabu: "TabuSearch", tree: TreeTurns | None, monitor: Monitor
     ) -> Candidate:
-        """A tabu search, and then a turn of tree search if one is due."""
+        """A descent, and then a turn of tree search if one is due."""
         work, record = monitor.work, monitor.objective
         solution = self._descend(start, tabu, monitor)
         # Reaching the best makespan again suggests that it is optimal, which only tree search can show.
@@ -83,7 +86,7 @@ class Hybrid(Algorithm):
         if tree is None or monitor.done() or not tree.grant(effort * (monitor.work - work)):
             return solution
         record = monitor.objective
-        tree.take([tabu.schedule(each) for each in (solution, *pool.members[:4])], monitor)
+        tree.take([tabu.schedule(each) for each in (solution, *pool.members[:GUIDES])], monitor)
         if monitor.objective == record:
             return solution
         return self._descend(tabu.adopt(monitor.solution), tabu, monitor)

@@ -42,7 +42,7 @@ def list_moves(graph: Graph, moves: Moves, makespan: int, reach: int, random: Ar
     blocks = _trace_path(graph, moves, makespan, random)
     count = 0
     for block in range(blocks):
-        first, last = np.int64(moves.block_starts[block]), moves.block_starts[block + 1] - 1
+        first, last = moves.block_starts[block], moves.block_starts[block + 1] - 1
         if first == last:
             continue
         if block > 0:

@@ -56,7 +56,6 @@ class TabuSearch:
         Each move stays tabu for a number of iterations that is drawn from the range `tenure`, ends included.
         """
         registers = self._registers
-        self._report(start, monitor)
         self._begin(start, monitor)
         self.walk.best_order[:] = self.graph.order
         registers["makespan"] = registers["best"] = start.cost
@@ -109,7 +108,7 @@ class TabuSearch:
         return (self.graph.before.length - self.graph.after.length)[self._numbers].astype(np.int64)
 
     def _begin(self, start: Candidate, monitor: Monitor) -> None:
-        self._load(start)
+        self._report(start, monitor)
         self.walk.random[0] = monitor.rng.integers(2**63)
 
     def _load(self, solution: Candidate) -> None:

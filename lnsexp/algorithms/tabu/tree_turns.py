@@ -9,8 +9,7 @@ from lnsexp.engines.protocol import Engine
 from lnsexp.problems.protocol import Solution
 
 FIRST_TURN = 200
-GROWTH = 1.5
-"""Each turn has this many times the nodes of the last, so that a proof of any size fits into one in the end."""
+"""Nodes. Each later turn has at least twice those of the last, so that a proof of any size fits into one in the end."""
 
 
 class TreeTurns:
@@ -28,16 +27,16 @@ class TreeTurns:
         return self._savings >= self._price
 
     def take(self, solutions: list[Solution], monitor: Monitor) -> None:
-        """Half the turn is SGMPCS from the given solutions. The rest is one search, since restarts slow a proof."""
+        """A quarter of it is SGMPCS from these solutions. The rest is one search, since restarts slow a proof."""
         nodes, self._savings = int(self._savings), 0
-        self._price = int(nodes * GROWTH)
+        self._price = 2 * nodes
         engine = self._engine
         elite = EliteSet(self._sgmpcs.elite_size, self._sgmpcs.diversity, engine.distance)
         for solution in solutions:
             elite.offer(engine.adopt(solution))
-        self._sgmpcs.improve(elite, engine.adopt(monitor.solution).cost, engine, Turn(monitor, nodes // 2))
+        self._sgmpcs.improve(elite, engine.adopt(monitor.solution).cost, engine, Turn(monitor, nodes // 4))
         best = engine.adopt(monitor.solution)
-        if engine.search(Turn(monitor, nodes // 2), guide=best, better_than=best.cost, randomize=False).exhausted:
+        if engine.search(Turn(monitor, 3 * nodes // 4), guide=best, better_than=best.cost, randomize=False).exhausted:
             monitor.prove_optimal()
 
 
