@@ -36,16 +36,7 @@ def embedded(cpus: int) -> Iterator[Any]:
         variables = {"HOME": _private_home(Path(folder)), "RAY_worker_niceness": "0", **mark}
         try:
             with uninterrupted(), _environment(variables), handlers_kept():
-                ray.init(
-                    address="local",
-                    num_cpus=cpus,
-                    num_gpus=0,
-                    resources={"TPU": 0},  # On a TPU host, detecting them asks the metadata service.
-                    include_dashboard=False,
-                    object_store_memory=256 * 2**20,
-                    _temp_dir=folder,
-                    **_QUIET,
-                )
+                _start(ray, cpus, folder)
             yield ray
         finally:
             with uninterrupted():
@@ -85,6 +76,22 @@ def _session(variables: dict[str, str]) -> Iterator[Any]:
             yield ray
         finally:
             ray_constants.ENABLE_RAY_CLUSTER = before
+
+
+def _start(ray: Any, cpus: int, folder: str) -> None:
+    try:
+        ray.init(
+            address="local",
+            num_cpus=cpus,
+            num_gpus=0,
+            resources={"TPU": 0},  # On a TPU host, detecting them asks the metadata service.
+            include_dashboard=False,
+            object_store_memory=256 * 2**20,
+            _temp_dir=folder,
+            **_QUIET,
+        )
+    except Exception as error:  # On an overloaded machine, Ray gives up with a bare Exception.
+        raise InputError(f"Ray did not start: {error} Try again, or use workers=0, which needs no Ray.") from None
 
 
 def _private_home(home: Path) -> str:
