@@ -56,7 +56,8 @@ class TabuSearch:
         Each move stays tabu for a number of iterations that is drawn from the range `tenure`, ends included.
         """
         registers = self._registers
-        self._begin(start, monitor)
+        self._report(start, monitor)
+        self._reseed(monitor)
         self.walk.best_order[:] = self.graph.order
         registers["makespan"] = registers["best"] = start.cost
         registers["clock"] += registers["max_tenure"]  # Whatever the last search made tabu has now expired.
@@ -72,7 +73,8 @@ class TabuSearch:
     def relink(self, start: Candidate, target: Candidate, share: float, monitor: Monitor) -> Candidate:
         """The schedule that lies a `share` of the way along a random shortest path. Each swap is one unit of work."""
         swaps = round(share * self.distance(start, target))
-        self._begin(start, monitor)
+        self._load(start)
+        self._reseed(monitor)
         while swaps > 0 and not monitor.done():
             batch = min(swaps, self.steps_per_call, monitor.work_left)
             self._approach(self.graph, target.values, batch, self.walk.random)
@@ -107,8 +109,7 @@ class TabuSearch:
         self._load(solution)
         return (self.graph.before.length - self.graph.after.length)[self._numbers].astype(np.int64)
 
-    def _begin(self, start: Candidate, monitor: Monitor) -> None:
-        self._report(start, monitor)
+    def _reseed(self, monitor: Monitor) -> None:
         self.walk.random[0] = monitor.rng.integers(2**63)
 
     def _load(self, solution: Candidate) -> None:
@@ -123,6 +124,7 @@ class TabuSearch:
         return Candidate(makespan, ranks)
 
     def _report(self, solution: Candidate, monitor: Monitor) -> Candidate:
+        """Also leaves the solution in the graph."""
         self._load(solution)
         self._report_graph(solution.cost, monitor)
         return solution
