@@ -35,7 +35,9 @@ class Ists(Algorithm):
     xb: int = parameter(7000, "Iterations without improvement that end each later search.", minimum=1)
     pi: float = parameter(0.5, "The weight of intensifying from an elite solution.", minimum=0, maximum=1)
     pd: float = parameter(0.5, "The weight of diversifying by path relinking.", minimum=0, maximum=1)
-    move: Literal["n5", "n7"] = parameter("n5", "Swaps at the edges of critical blocks, or insertions to and from them.")
+    move: Literal["n5", "n7"] = parameter(
+        "n5", "Swaps at the edges of critical blocks, or insertions to and from them."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
