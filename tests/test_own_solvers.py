@@ -146,6 +146,13 @@ def test_a_pattern_and_a_file_that_only_the_solver_reads():
     assert (objectives, run.proved_optimal, run.error) == ([1.5, 42], True, UNVERIFIED)
 
 
+@pytest.mark.parametrize("study", ["problem=jobshop instances=ta01", "problem=smtwtp instances=suite:40@7"])
+def test_the_file_that_a_solver_gets_holds_the_instance(study):
+    made = plan(*study.split(), "algorithm=cpsat")
+    (cell,), (instance,) = made.cells.values(), made.instances.values()
+    assert list(cell.problem.read(cell.problem.write(instance.data, Path())).values()) == [instance.data]
+
+
 def test_arguments_stay_text():
     text = "a b; touch oops $(touch oops) {seed}"
     words = ["--x={x}", "{{{seconds}}}", "{instance}"]

@@ -40,8 +40,11 @@ class Watchdog:
         now, (cpu, memory) = time.monotonic(), self._usage()
         if self._last is not None:
             elapsed, spent = now - self._last[0], cpu - self._last[1]
-            # One long gap is a suspended machine or job, not a stalled run.
-            self._charged += spent if spent > 0 else min(elapsed, 2 * POLL_SECONDS)
+            if spent > 0:
+                self._charged += spent
+            elif not self._wants_a_core():
+                # One long gap is a suspended machine or job, not a stalled run.
+                self._charged += min(elapsed, 2 * POLL_SECONDS)
         self._last = now, cpu
         if self._charged > self._allowed:
             return (
@@ -66,9 +69,23 @@ class Watchdog:
     def _usage(self) -> tuple[float, int]:
         """The CPU seconds and resident bytes of the process and its descendants."""
         cpu, memory = 0.0, 0
-        with contextlib.suppress(psutil.Error):
-            for process in [self._process, *self._process.children(recursive=True)]:
-                with contextlib.suppress(psutil.Error):
-                    cpu += sum(process.cpu_times()[:4])
-                    memory += process.memory_info().rss
+        for process in self._tree():
+            with contextlib.suppress(psutil.Error):
+                cpu += sum(process.cpu_times()[:4])
+                memory += process.memory_info().rss
         return cpu, memory
+
+    def _wants_a_core(self) -> bool:
+        """Linux gives the state of each thread, under the thread's ID. Other systems give one for the process."""
+        for process in self._tree():
+            with contextlib.suppress(psutil.Error):
+                threads = [psutil.Process(each.id) for each in process.threads()] if psutil.LINUX else [process]
+                if any(thread.status() == psutil.STATUS_RUNNING for thread in threads):
+                    return True
+        return False
+
+    def _tree(self) -> list[psutil.Process]:
+        try:
+            return [self._process, *self._process.children(recursive=True)]
+        except psutil.Error:
+            return []

@@ -32,6 +32,13 @@ class Smtwtp(Problem[TardinessInstance]):
     def read(self, path: Path) -> dict[str, TardinessInstance]:
         return read_instances(path, self.jobs)
 
+    def write(self, instance: TardinessInstance, folder: Path) -> Path:
+        """A stream: the number of jobs, then a line each of processing times, weights and due dates."""
+        rows = ([instance.jobs], instance.durations, instance.weights, instance.due_dates)
+        path = folder / "instance.txt"
+        path.write_text("".join(f"{' '.join(map(str, row))}\n" for row in rows))
+        return path
+
     def may_read(self, path: Path) -> bool:
         as_text = path.with_suffix(".txt") if path.suffix.lower() == ".csv" else path
         return super().may_read(as_text) and not COMPANIONS.fullmatch(path.stem)
