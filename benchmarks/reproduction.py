@@ -22,8 +22,8 @@ INTRODUCTION = """# Reproducing the papers
 speak only of the scale that was run. A quick study has a tiny share of a paper's time and instances, so it often cannot
 decide, and an effect that needs long runs may even be reversed in it. Each study's report has the evidence in full.
 
-Errors are fractions in the published figures. A cost is the sum of the time budgets, so it is an upper bound. Sweeps that
-read published files need `data_dir` or `LNSEXP_DATA`."""
+A cost is the sum of the time budgets, so it is an upper bound. Sweeps that read published files need `data_dir` or
+`LNSEXP_DATA`."""
 
 _NOT_OF_THE_DESIGN = ("out=", "workers=", "report=", "data_dir=")
 
