@@ -32,3 +32,9 @@ def project(tmp_path, monkeypatch):
         if str(vars(module).get("__file__")).startswith(str(folder)):
             del sys.modules[name]
     locate.cache_clear()
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """Figures are built but not turned into files, which is most of a report's cost."""
+    monkeypatch.setattr("lnsexp.analysis.report.page.render", lambda figure: (b"png", b"pdf"))

@@ -31,7 +31,7 @@ def test_the_examples(example):
     assert Path("study/report/report.html").exists()
 
 
-def test_init_writes_a_short_study_that_reaches_a_report():
+def test_init_writes_a_short_study_that_reaches_a_report(unrendered):
     assert lnsexp("init", "my study").code == 0
     assert all(len(path.read_text().splitlines()) <= 15 for path in Path("my study").iterdir())
     assert lnsexp("init", "my study").code == 2
@@ -64,7 +64,7 @@ def functions():
     Path("mine.py").write_text(FUNCTIONS)
 
 
-def test_keyword_arguments_are_factors(functions):
+def test_keyword_arguments_are_factors(functions, unrendered):
     study = ["instances=tiny.txt", "algorithm=mine.late,mine.returns,mine.boasts", "algorithm.delay=1,2"]
     assert lnsexp("run", *study, *HERE).code == 0
     table = runs()
@@ -179,7 +179,7 @@ def test_the_memory_limit_covers_the_tree_and_an_edit_is_noticed():
     assert run.error.endswith("last words")
 
 
-def test_models_that_maximise_are_infeasible_or_have_no_objective():
+def test_models_that_maximise_are_infeasible_or_have_no_objective(unrendered):
     Path("models").mkdir()
     for name in ("maximise.pb", "fraction.pbtxt", "infeasible.pb", "satisfy.pbtxt"):
         model = cp_model.CpModel()

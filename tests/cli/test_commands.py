@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("project")
 
 
 @pytest.mark.parametrize("name", builtin_sweeps())
-def test_every_sweep_runs_at_smoke_scale(name):
+def test_every_sweep_runs_at_smoke_scale(name, unrendered):
     outcome = lnsexp("run", f"sweep={name}", "scale=smoke", "workers=0", "out=study")
     assert outcome.code == 0, outcome.err
     assert outcome.out.splitlines()[-1] == f"Report: {Path('study/report/report.html').resolve()}"

@@ -28,7 +28,7 @@ def test_the_export_is_what_it_was(study, expected, flags):
     pd.testing.assert_frame_equal(pd.read_csv("now.csv"), pd.read_csv(study / expected))
 
 
-def test_it_has_its_series_status_and_report(study):
+def test_it_has_its_series_status_and_report(study, unrendered):
     assert len(load_results(study).series["diversity"].value) > 0
     assert "failed     1 (1 invalid)" in lnsexp("status", study).out
     assert lnsexp("report", study).code == 0
