@@ -18,6 +18,8 @@ def judge(claim: kinds.Significant, data: Dataset) -> Judgement:
     listed = [list(term) for term, _ in data.effects]
     rows = {frozenset(term): row for term, row in data.effects}
     noncentrality = len(model.fitted) * claim.negligible / (1 - claim.negligible)
+    # Differences between instances that are left in the residual shrink every F, so a small one then shows nothing.
+    inflated = data.instance not in (None, model.block, *model.factors)
 
     found: dict[Verdict, list[str]] = {"reproduced": [], "contradicted": [], "inconclusive": []}
     for term in claim.terms or listed:
@@ -25,7 +27,7 @@ def judge(claim: kinds.Significant, data: Dataset) -> Judgement:
         if row is None or not row.df:
             found["inconclusive"].append(f"{':'.join(term)} (no test in this design)")
             continue
-        small = row.p >= data.alpha and special.ncfdtr(row.df, model.df, noncentrality, row.F) < data.alpha
+        small = not inflated and special.ncfdtr(row.df, model.df, noncentrality, row.F) < data.alpha
         verdict: Verdict = "reproduced" if row.p < data.alpha else "contradicted" if small else "inconclusive"
         found[verdict].append(f"{row.term} (F = {words.number(row.F)}, {words.p_is(row.p)})")
 

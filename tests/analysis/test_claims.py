@@ -73,6 +73,13 @@ def test_a_real_difference_within_the_margin_counts_as_equal_and_is_mentioned():
     assert "by less than the margin" in outcome.evidence
 
 
+def test_instances_left_in_the_residual_do_not_contradict_a_real_effect():
+    runs = table({"a": 10, "b": 11}, noise=1, seeds=50).runs[["f", "instance", "cost"]].astype({"instance": str})
+    runs["cost"] += 1e4 * (runs["instance"] == "i0")
+    verdicts = [Analysis(runs, block=block).claim("significant", term="f").verdict for block in ("instance", "none")]
+    assert verdicts == ["reproduced", "inconclusive"]
+
+
 def test_terms(study):
     assert study.claim("significant", term=["elite_size", "p"]).verdict == "reproduced"
     assert study.claim("significant", term="p:elite_size").ours.startswith("elite_size:p (F = ")
