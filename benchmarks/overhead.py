@@ -14,7 +14,7 @@ import psutil
 
 from lnsexp.study.folder import read_folder
 
-HYDRA_JOBS = 200
+HYDRA_JOBS = 100
 RUNS = 24_000
 WORKERS = 2
 
