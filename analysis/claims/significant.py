@@ -20,6 +20,8 @@ def judge(claim: kinds.Significant, data: Dataset) -> Judgement:
     noncentrality = len(model.fitted) * claim.negligible / (1 - claim.negligible)
     # Differences between instances that are left in the residual shrink every F, so a small one then shows nothing.
     inflated = data.instance not in (None, model.block, *model.factors)
+    # With few runs, a negligible effect and none give the same F, and a very small F is mere luck under either.
+    telling = not inflated and noncentrality >= 1
 
     found: dict[Verdict, list[str]] = {"reproduced": [], "contradicted": [], "inconclusive": []}
     for term in claim.terms or listed:
@@ -27,7 +29,7 @@ def judge(claim: kinds.Significant, data: Dataset) -> Judgement:
         if row is None or not row.df:
             found["inconclusive"].append(f"{':'.join(term)} (no test in this design)")
             continue
-        small = not inflated and special.ncfdtr(row.df, model.df, noncentrality, row.F) < data.alpha
+        small = telling and special.ncfdtr(row.df, model.df, noncentrality, row.F) < data.alpha
         verdict: Verdict = "reproduced" if row.p < data.alpha else "contradicted" if small else "inconclusive"
         found[verdict].append(f"{row.term} (F = {words.number(row.F)}, {words.p_is(row.p)})")
 

@@ -80,6 +80,11 @@ def test_instances_left_in_the_residual_do_not_contradict_a_real_effect():
     assert verdicts == ["reproduced", "inconclusive"]
 
 
+def test_a_tiny_f_in_a_few_runs_contradicts_nothing():
+    runs = pd.DataFrame({"f": list("aaabbb"), "cost": [1, 2, 3, 1, 2, 3.001]})
+    assert Analysis(runs, response="cost", factors=["f"]).claim("significant", term="f").verdict == "inconclusive"
+
+
 def test_terms(study):
     assert study.claim("significant", term=["elite_size", "p"]).verdict == "reproduced"
     assert study.claim("significant", term="p:elite_size").ours.startswith("elite_size:p (F = ")
