@@ -1,10 +1,19 @@
 """The one way that text files come in: instances, sweep files and result tables."""
 
 import codecs
+import re
+import reprlib
 import warnings
+from collections.abc import Iterator
+from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 from lnsexp.errors import InputError, InputWarning
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_LINE_LENGTH = 1_000_000
+MAX_NUMBER = 10**12
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = (
@@ -15,21 +24,102 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 
+# Programs write 12 as 12.0, 12,00 or 1.2e+01. With exactly three decimals it could be twelve thousand.
+_DECIMAL = re.compile(r"[+-]?[0-9]{1,30}(?![.,][0-9]{3}$)([.,][0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
 
-def read_text(path: Path, *, max_bytes: int | None = None) -> str:
+
+class Line(NamedTuple):
+    """A line that is not blank, which knows its place for the sake of messages."""
+
+    path: Path
+    number: int
+    raw: str
+    """As it is written, with its comment."""
+
+    ended: bool = True
+    """False if the file stops within this line, as a truncated one does."""
+
+    @property
+    def text(self) -> str:
+        """What stands before any `#`, trimmed."""
+        return self.raw.partition("#")[0].strip()
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {self.number}: {cause}")
+
+    def warn(self, cause: str) -> None:
+        warn(str(self.error(cause)))
+
+    def words(self) -> list[str]:
+        """The text cut at spaces, tabs and semicolons, or else at commas, without a spreadsheet's quotes."""
+        # Where something else separates the numbers, a comma between digits is part of one.
+        spaced = re.search(r";|[0-9]\s+[-+0-9]", self.text)
+        return re.findall(r'[^\s;"]+' if spaced else r'[^\s,"]+', self.text)
+
+    def whole_number(
+        self, word: str, what: str = "a number", *, minimum: int = -MAX_NUMBER, maximum: int = MAX_NUMBER
+    ) -> int:
+        """The value of one of this line's words. `what` names it in a refusal, as in "the number of cars"."""
+        value = int(word) if len(word) < 30 and word.isascii() and word.isdigit() else self._spelled(word)
+        if not minimum <= value <= maximum:
+            bound = f"at least {minimum:,}" if value < minimum else f"at most {maximum:,}"
+            raise self.error(f"{what} must be {bound}, not {value:,}.")
+        return value
+
+    def whole_numbers(
+        self, what: str = "a number", *, minimum: int = -MAX_NUMBER, maximum: int = MAX_NUMBER
+    ) -> list[int]:
+        """The values of all the words."""
+        if re.search(r'[0-9]"?\s*+[,;][\s"]*+[,;][\s",;]*+[-+0-9]', self.text):
+            raise self.error("there is an empty cell between two numbers.")
+        return [self.whole_number(word, what, minimum=minimum, maximum=maximum) for word in self.words()]
+
+    def _spelled(self, word: str) -> int:
+        text = word.strip().replace("\N{MINUS SIGN}", "-")
+        if _DECIMAL.fullmatch(text) and (value := Fraction(text.replace(",", "."))).denominator == 1:
+            return int(value)
+        cause = "is too large" if text.isascii() and text.isdigit() else "is not a whole number"
+        separated = re.search(r"[0-9][.,'\s][0-9]", text)
+        advice = " Leave out thousands separators, and scale fractions up." if separated else ""
+        raise self.error(f"{reprlib.repr(word)} {cause}.{advice}")
+
+
+def read_lines(path: Path, *, max_bytes: int = MAX_FILE_BYTES, comments: bool = False) -> Iterator[Line]:
+    """The lines that hold something, one at a time. With `comments`, also those that hold only a comment."""
+    text = read_text(path, max_bytes=max_bytes)
+    number, position = 1, 0
+    for match in re.finditer(r"(?m)^[^\S\n]*+\S.*" if comments else r"(?m)^[^\S\n]*+[^\s#].*", text):
+        number, position = number + text.count("\n", position, match.start()), match.start()
+        line = Line(path, number, match[0], ended=match.end() < len(text))
+        if len(line.raw) > MAX_LINE_LENGTH:
+            raise line.error(f"this line is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
+        yield line
+
+
+def read_text(path: Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The file's text with `\\n` line ends, whichever encoding and line ends it was saved with."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(-1 if max_bytes is None else max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
-    if max_bytes is not None and len(data) > max_bytes:
-        raise InputError(f"{path}: the file is larger than the limit of {max_bytes:,} bytes.")
-    text = _decode(data, path)
+    text = _decode(read_bytes(path, max_bytes=max_bytes), path)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file.")
     # Files joined end to end keep their byte-order marks, and Ctrl-Z ends files from DOS.
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def read_bytes(path: Path, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # A pipe or a device has no size to go by.
+            data = b"" if (too_large := path.stat().st_size > max_bytes) else file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    if too_large or len(data) > max_bytes:
+        raise InputError(f"{path}: the file is larger than the limit of {max_bytes:,} bytes.")
+    return data
+
+
+def warn(message: str) -> None:
+    """Tells the user of something that was assumed or left out."""
+    warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def _decode(data: bytes, path: Path) -> str:
@@ -41,8 +131,7 @@ def _decode(data: bytes, path: Path) -> str:
             raise InputError(f"{path}: it starts as {encoding}, but byte {error.start + 1} is not.") from None
         if b"\0" not in data:
             line = data.count(b"\n", 0, error.start) + 1
-            message = f"{path}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8."
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8.")
         return data.decode("cp1252", errors="replace")
 
 
