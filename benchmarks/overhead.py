@@ -42,8 +42,12 @@ def measure(*arguments: str) -> tuple[float, float]:
             return time.perf_counter() - started, peak / 1e6
 
 
-def lnsexp(command: str, *overrides: str) -> tuple[float, float]:
-    return measure("-m", "lnsexp", command, f"workers={WORKERS}", "report=false", *overrides)
+def command(name: str, *overrides: str) -> list[str]:
+    return ["-m", "lnsexp", name, f"workers={WORKERS}", "report=false", *overrides]
+
+
+def lnsexp(name: str, *overrides: str) -> tuple[float, float]:
+    return measure(*command(name, *overrides))
 
 
 def dispatch_study(runs: int) -> tuple[float, float]:
@@ -54,7 +58,8 @@ def dispatch_study(runs: int) -> tuple[float, float]:
 
 def share_searching(runs: int) -> float:
     """CPU time in searches over the workers' wall time, from the start of the first search to the end of the last."""
-    lnsexp("run", "algorithm=sgmpcs", "instances=ta41", f"seeds={runs}", "budget.seconds=1", "out=busy")
+    study = ["algorithm=sgmpcs", "instances=ta41", f"seeds={runs}", "budget.seconds=1", "out=busy"]
+    subprocess.run([sys.executable, *command("run", *study)], stdout=subprocess.DEVNULL, check=True)
     spans = [(run[2] - run[-1], run[2]) for run in read_folder(Path("busy"), ["cpu_seconds"]).runs.values()]
     starts, ends = zip(*spans, strict=True)
     return (sum(ends) - sum(starts)) / (WORKERS * (max(ends) - min(starts)))
@@ -71,7 +76,7 @@ def main() -> None:
     print(f"Planning {RUNS:,} runs: {lnsexp('plan', 'sweep=sgmpcs/parameters', 'scale=paper')[0]:.2f} s")
     longer, memory = dispatch_study(10 * RUNS)
     print(f"{10 * RUNS:,} dispatch runs: {longer:.1f} s, {longer / seconds:.1f} times as long, driver {memory:.0f} MB")
-    print(f"One-second runs: workers search {share_searching(60):.1%} of the time")
+    print(f"One-second runs: workers search {share_searching(200):.1%} of the time")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,16 @@ _ALWAYS = {
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
 }
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+# The embedded Ray shares the cores with the runs, and nobody reads its metrics, events or logs.
+_FRUGAL = {
+    "RAY_worker_niceness": "0",  # Its workers would otherwise give way to every other process on the machine.
+    "RAY_enable_metrics_collection": "0",
+    "RAY_event_stats": "0",
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_raylet_report_resources_period_milliseconds": "1000",
+    "RAY_LOG_MONITOR_MANY_FILES_THRESHOLD": "0",
+    "LOG_NAME_UPDATE_INTERVAL_S": "60",
+}
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 _TOKEN = secrets.token_hex(32)  # One for the process, since Ray remembers the first that it reads.
 
@@ -32,8 +42,7 @@ _TOKEN = secrets.token_hex(32)  # One for the process, since Ray remembers the f
 def embedded(cpus: int) -> Iterator[Any]:
     """Yields the `ray` module, connected to a Ray of our own."""
     with _session(_ALWAYS | _LOOPBACK) as ray, reaped() as (folder, mark):
-        # Ray's workers would otherwise give way to every other process on the machine.
-        variables = {"HOME": _private_home(Path(folder)), "RAY_worker_niceness": "0", **mark}
+        variables = {"HOME": _private_home(Path(folder)), **_FRUGAL, **mark}
         try:
             with uninterrupted(), _environment(variables), handlers_kept():
                 _start(ray, cpus, folder)

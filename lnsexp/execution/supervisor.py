@@ -15,7 +15,7 @@ from typing import Any
 from lnsexp.errors import InputError
 from lnsexp.execution import sandbox
 from lnsexp.execution.runner import failure
-from lnsexp.execution.watchdog import POLL_SECONDS, Watchdog
+from lnsexp.execution.watchdog import Watchdog
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
@@ -132,7 +132,7 @@ class _Sandbox:
 
     def receive(self) -> Any:
         try:
-            while not self._connection.poll(POLL_SECONDS):
+            while not self._connection.poll(self.watchdog.pause):
                 if self._process.poll() is not None:  # A process it started may be keeping the connection open.
                     raise EOFError
                 if breach := self.watchdog.poll():

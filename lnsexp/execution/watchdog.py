@@ -10,7 +10,8 @@ from lnsexp.parameters import spell
 from lnsexp.study.options import Limits
 from lnsexp.study.records import Status
 
-POLL_SECONDS = 0.1
+_SHORTEST_PAUSE = 0.1
+_LONGEST_PAUSE = 1.0
 
 Breach = tuple[Status, str]
 
@@ -35,8 +36,15 @@ class Watchdog:
         self._charged = 0.0
         self._last: tuple[float, float] | None = None
 
+    @property
+    def pause(self) -> float:
+        """The seconds until the next poll. A poll reads every process there is, so it waits while no limit is near."""
+        if self._last is None or self._limits.memory_mb is not None:
+            return _SHORTEST_PAUSE
+        return min(max((self._allowed - self._charged) / 4, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+
     def poll(self) -> Breach | None:
-        """Call this every POLL_SECONDS during a run."""
+        """Call this after every pause during a run."""
         now, (cpu, memory) = time.monotonic(), self._usage()
         if self._last is not None:
             elapsed, spent = now - self._last[0], cpu - self._last[1]
@@ -44,7 +52,7 @@ class Watchdog:
                 self._charged += spent
             elif not self._wants_a_core():
                 # One long gap is a suspended machine or job, not a stalled run.
-                self._charged += min(elapsed, 2 * POLL_SECONDS)
+                self._charged += min(elapsed, 2 * self.pause)
         self._last = now, cpu
         if self._charged > self._allowed:
             return (
