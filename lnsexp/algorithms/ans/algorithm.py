@@ -1,0 +1,56 @@
+"""The parts of alternating neighbourhood search, as factors."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from lnsexp.algorithms.ils.acceptance import Acceptance, Better, S
+from lnsexp.algorithms.ils.loop import iterated_local_search
+from lnsexp.algorithms.ils.strength import Strength
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.protocol import Algorithm, Search
+from lnsexp.parameters import ParameterError, parameter
+from lnsexp.problems.protocol import Problem
+
+
+class NoWorse:
+    """An equal cost is accepted too."""
+
+    def choose(self, current: S, candidate: S) -> S:
+        return candidate if candidate.cost <= current.cost else current
+
+
+@dataclass(frozen=True)
+class Ans(Algorithm):
+    """Alternating neighbourhood search: descend by small moves, rebuild a few schedules, and descend again."""
+
+    name = "ans"
+    work_unit = "evaluation steps"
+    problems = ("rostering",)
+
+    block: int = parameter(7, "The most days in a block that two employees swap.", minimum=1, maximum=28)
+    min_strength: int = parameter(2, "The fewest employees that a jump rebuilds.", minimum=1)
+    max_strength: int = parameter(5, "The most employees that a jump rebuilds.", minimum=1)
+    weeks: int = parameter(4, "The weeks that a jump rebuilds.", minimum=1)
+    noise: float = parameter(3.0, "The most that a jump adds at random to a shift's price.", minimum=0, maximum=1e9)
+    acceptance: Literal["better", "no_worse"] = parameter("better", "Which new local optima the search goes on from.")
+    iterations: int | None = parameter(None, "Stop after this many jumps; 0 is one descent.", minimum=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.min_strength > self.max_strength:
+            reason = f"must be at most max_strength, which is {self.max_strength}."
+            raise ParameterError("min_strength", self.min_strength, reason)
+
+    def prepare(self, problem: Problem[Any], instance: Any) -> Search:
+        from lnsexp.algorithms.ans.landscape import RosterLandscape
+
+        landscape = RosterLandscape(instance, self)
+
+        def search(monitor: Monitor) -> None:
+            strength = Strength(self.min_strength, self.max_strength)
+            iterated_local_search(landscape, strength, self._acceptance(), monitor, self.iterations)
+
+        return search
+
+    def _acceptance(self) -> Acceptance:
+        return Better() if self.acceptance == "better" else NoWorse()
