@@ -24,10 +24,20 @@ class ParameterError(InputError):
 
 
 def parameter(
-    default: T, doc: str, *, minimum: float | None = None, maximum: float | None = None, above: float | None = None
+    default: T,
+    doc: str,
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    above: float | None = None,
+    added: bool = False,
 ) -> T:
-    """A dataclass field with the help text that `lnsexp list` shows, and the range of a number."""
-    metadata = {"doc": doc, "minimum": minimum, "maximum": maximum, "above": above}
+    """A dataclass field with the help text that `lnsexp list` shows, and the range of a number.
+
+    `added` marks a parameter that came after studies were stored. Its default must do what the class did without
+    it, and stays out of a cell's hash and random stream.
+    """
+    metadata = {"doc": doc, "minimum": minimum, "maximum": maximum, "above": above, "added": added}
     return dataclasses.field(default=default, metadata=metadata)
 
 
@@ -54,7 +64,7 @@ def spell(value: object) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return str(value)
+    return str(getattr(value, "name", value) if isinstance(value, Parameters) else value)
 
 
 def domain(owner: type, field: dataclasses.Field[Any]) -> str:
@@ -109,7 +119,7 @@ def _describe(kind: Any, field: dataclasses.Field[Any]) -> str:
         return ", ".join(map(spell, typing.get_args(kind)))
     if kind not in (int, float):
         words = {bool: "true or false", str: "text", list: "a list", dict: "a mapping", type(None): "null"}
-        return words.get(typing.get_origin(kind) or kind) or getattr(kind, "__name__", str(kind))
+        return words.get(typing.get_origin(kind) or kind) or getattr(kind, "name", getattr(kind, "__name__", str(kind)))
     limits = [
         f"{words} {spell(field.metadata[key])}"
         for key, words in (("minimum", "from"), ("above", "above"), ("maximum", "up to"))

@@ -16,6 +16,7 @@ from lnsexp.execution.progress import Progress
 from lnsexp.execution.ray_pool import on_ray
 from lnsexp.study import factors, provenance, user_code
 from lnsexp.study.folder import Contents, read_folder
+from lnsexp.study.identity import to_store
 from lnsexp.study.lock import writer_lock
 from lnsexp.study.plan import Plan, Run
 from lnsexp.study.records import FAILURES, RunRecord, SweepRecord
@@ -57,7 +58,7 @@ def open_study(plan: Plan, folder: Path, command: str | None) -> Iterator[tuple[
     with writer_lock(folder):
         contents = read_folder(plan.folder())  # First, so that nothing is written to a damaged study.
         with Store.create(folder / FILE_NAME) as store:
-            cells = {key: cell.settings for key, cell in plan.cells.items()}
+            cells = {key: to_store(cell.settings, cell.added) for key, cell in plan.cells.items()}
             sweep = None if command is None else _sweep_record(plan, command)
             store.add_sweep(sweep, cells, (instance.record for instance in plan.instances.values()))
             yield store, contents

@@ -8,7 +8,7 @@ from typing import Any
 
 from lnsexp.algorithms.function import adapt
 from lnsexp.errors import InputError, suggest
-from lnsexp.parameters import ParameterError, Parameters
+from lnsexp.parameters import ParameterError, Parameters, spell
 from lnsexp.study.grid import flatten
 
 TARGET = "_target_"
@@ -47,6 +47,8 @@ def build(key: str, node: Mapping[str, Any], kind: type[Parameters] | None = Non
         default = fields[name].default
         if isinstance(value, Mapping) and (TARGET in value or isinstance(default, Parameters)):
             values[name] = build(prefix + name, value, None if TARGET in value else type(default))  # type: ignore[arg-type]
+        elif isinstance(default, Parameters) and spell(default) == ("off" if value is False else value):
+            values[name] = default  # A default part goes by its name. In Hydra's YAML, a bare off is false.
     for name, field in fields.items():
         if name not in values and field.default is field.default_factory is dataclasses.MISSING:
             raise InputError(f"{prefix}{name}: this key needs a value.")
@@ -66,6 +68,17 @@ def settings_of(key: str, value: Any) -> dict[str, Any]:
     for field in dataclasses.fields(value):
         settings |= settings_of(f"{key}.{field.name}", getattr(value, field.name))
     return settings
+
+
+def added_defaults(key: str, value: Any) -> dict[str, Any]:
+    """The dotted keys of the value's `added` parameters, each with the setting that its default gives."""
+    defaults = {}
+    for field in dataclasses.fields(value) if isinstance(value, Parameters) else ():
+        inner = f"{key}.{field.name}"
+        if field.metadata.get("added"):
+            defaults[inner] = settings_of(inner, field.default)[inner]
+        defaults |= added_defaults(inner, getattr(value, field.name))
+    return defaults
 
 
 def keys_of(node: Mapping[str, Any], prefix: str = "") -> list[str]:

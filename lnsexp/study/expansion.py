@@ -43,6 +43,9 @@ class _Base:
     groups: dict[str, str]  # every group in it, with its choice or its default
     keys: list[str]
 
+    def has_group(self, key: str) -> bool:
+        return _slashed(key) in self.groups
+
     def takes(self, key: str) -> bool:
         return any(key == known or (known.endswith(".") and key.startswith(known)) for known in self.keys)
 
@@ -63,18 +66,23 @@ class Expander:
             self._options[key] = self._loader.get_group_options(key) if key and "." not in key else []
         return bool(self._options[key])
 
+    def _may_choose(self, key: str) -> bool:
+        """`algorithm.control` stands for `algorithm/control` under the algorithms that have that group."""
+        return self.is_group(key) or (is_default_group(_slashed(key)) and self.is_group(_slashed(key)))
+
     def expand(self, grid: Grid) -> Iterator[Point]:
         axes = grid.axes()
-        outer = [axis for axis in axes if any(self.is_group(key) for row in axis for key in row)]
+        outer = [axis for axis in axes if any(self._may_choose(key) for row in axis for key in row)]
         inner = [axis for axis in axes if axis not in outer]
         self._check_size(math.prod(map(len, outer)))
         for head in map(_united, itertools.product(*outer)):
-            base = self._base({key: value for key, value in head.items() if self.is_group(key)})
+            base = self._base({key: value for key, value in head.items() if self._may_choose(key)})
+            dotted = {key.replace("/", "."): option for key, option in base.choices.items()}
             applicable = [self._restricted(axis, base) for axis in [[head], *inner]]
             self._count += math.prod(map(len, applicable))
             self._check_size(self._count)
             for values in map(_united, itertools.product(*applicable)):
-                if not any(matches(base.choices | values, exclusion) for exclusion in grid.exclusions):
+                if not any(matches(base.choices | dotted | values, exclusion) for exclusion in grid.exclusions):
                     yield Point(base.choices, values, _configured(base.config, values))
 
     def check_used(self, keys: Iterable[str], also_valid: Iterable[str] = ()) -> None:
@@ -82,28 +90,38 @@ class Expander:
         bases = self._used.values()
         valid = list(dict.fromkeys(key for base in bases for key in [*base.groups, *base.keys]))
         for key in keys:
-            if any(key in base.groups or base.takes(key) for base in bases):
+            if any(base.has_group(key) or base.takes(key) for base in bases):
                 continue
             if inner := [known for known in valid if known.startswith(f"{key}.")]:
                 raise InputError(f"{key}: this is a section, so set a key inside it, such as {inner[-1]}.")
             same_ending = [known for known in valid if known.endswith(f".{key}")]
-            top = key.partition(".")[0]
+            parent = _slashed(key.rpartition(".")[0])
+            top = parent if any(parent in base.groups for base in bases) else key.partition(".")[0]
             owners = dict.fromkeys(base.groups[top] for base in bases if top in base.groups)
             where = f" in {top}={','.join(owners)}" if owners else ""
             hint = f"Did you mean {same_ending[0]}?" if same_ending else suggest(key, [*valid, *also_valid])
+            if "/" in top and not any(_slashed(known).startswith(f"{top}/") and TARGET not in known for known in valid):
+                hint = f"That takes none: choose {top} from {', '.join(self._loader.get_group_options(top))}."
             raise InputError(f"{key}: no such key{where}. {hint}")
 
     def _base(self, wanted: Assignment) -> _Base:
         """Chooses from the top down, since `algorithm/portfolio` exists only under some choices of `algorithm`."""
-        for key, option in wanted.items():
-            if option not in self._options[key] and not is_import_path(key, option):
-                hint = "List levels under factors." if isinstance(option, list) else suggest(option, self._options[key])
-                raise InputError(f"{key}={spell(option)}: no such choice. {hint}")
-        base = self._compose({key: option for key, option in wanted.items() if "/" not in key})
-        while nested := {key: wanted[key] for key in base.groups if key in wanted and key not in base.choices}:
-            base = self._compose(base.choices | nested)
+        groups = {_slashed(key): key for key in wanted}  # Of two spellings, the later counts.
+        options = {group: self._option(key, wanted[key]) for group, key in groups.items() if key == group}
+        base = self._compose({group: option for group, option in options.items() if "/" not in group})
+        while nested := {group: groups[group] for group in base.groups if group in groups.keys() - base.choices.keys()}:
+            base = self._compose(
+                base.choices | {group: self._option(key, wanted[key]) for group, key in nested.items()}
+            )
         self._used[id(base)] = base
         return base
+
+    def _option(self, key: str, option: Any) -> Any:
+        options = self._options[_slashed(key)]
+        if option not in options and not is_import_path(key, option):
+            hint = "List levels under factors." if isinstance(option, list) else suggest(option, options)
+            raise InputError(f"{key}={spell(option)}: no such choice. {hint}")
+        return option
 
     def _compose(self, choices: Assignment) -> _Base:
         identity = tuple(sorted(choices.items()))
@@ -161,6 +179,10 @@ def nested(values: Assignment, into: Config) -> Config:
             node = node.setdefault(parent, {})
         node[name] = value
     return into
+
+
+def _slashed(key: str) -> str:
+    return key.replace(".", "/")
 
 
 def _united(rows: Iterable[Assignment]) -> Assignment:

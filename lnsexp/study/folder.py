@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lnsexp.errors import InputError
-from lnsexp.study.identity import Settings, run_id
+from lnsexp.study.identity import Settings, from_store, run_id
 from lnsexp.study.records import FAILURES, InstanceRecord, SweepRecord
 from lnsexp.study.store import ForeignDatabase, Store
 
@@ -49,6 +49,7 @@ def read_folder(folder: Path, columns: Sequence[str] = ()) -> Contents:
     for path in sorted(path for path in folder.rglob("*.sqlite") if not path.name.startswith("._")):
         with contextlib.suppress(ForeignDatabase), Store(path) as store:
             _merge(contents, store, columns)
+    contents.cells = from_store(contents.cells)
     contents.sweeps.sort(key=lambda sweep: sweep.started)
     return contents
 

@@ -9,13 +9,41 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from lnsexp.parameters import spell
+
 Settings = Mapping[str, Any]
 """Everything that defines a cell, under dotted config keys, with defaults written out."""
+
+_ADDED = "_added_"
 
 
 def digest(value: Any) -> str:
     """A hash of plain data or dataclasses that ignores the order of keys."""
     return _hash(json.dumps(value, sort_keys=True, separators=(",", ":"), default=_plain))
+
+
+def identifying(settings: Settings, added: Settings) -> Settings:
+    """What is hashed of a cell. `added` holds the defaults of parameters that older cells lack, and these stay out."""
+    return {key: value for key, value in settings.items() if key not in added or spell(value) != spell(added[key])}
+
+
+def to_store(settings: Settings, added: Settings) -> Settings:
+    return {**settings, _ADDED: dict(added)} if added else settings
+
+
+def from_store(cells: Mapping[str, Settings]) -> dict[str, Settings]:
+    """A cell from before a parameter was added gets its default, from a later cell of the same algorithm or part."""
+    defaults = {
+        (key, key.rpartition(".")[0], cell.get(key.rpartition(".")[0])): value
+        for cell in cells.values()
+        for key, value in cell.get(_ADDED, {}).items()
+    }
+    restored = {name: {key: value for key, value in cell.items() if key != _ADDED} for name, cell in cells.items()}
+    for (key, parent, owner), value in defaults.items():
+        for cell in restored.values():
+            if cell.get(parent) == owner:
+                cell.setdefault(key, value)
+    return dict(restored)
 
 
 def run_id(cell: str, instance: str, seed: int) -> str:

@@ -12,10 +12,10 @@ from lnsexp.errors import InputError
 from lnsexp.parameters import Parameters, parameter, spell
 from lnsexp.problems.protocol import Problem
 from lnsexp.study import factors, user_code
-from lnsexp.study.components import TARGET, build, settings_of
+from lnsexp.study.components import TARGET, added_defaults, build, settings_of
 from lnsexp.study.expansion import Config, Expander, Point
 from lnsexp.study.grid import Levels, flatten, narrowed
-from lnsexp.study.identity import Settings, digest, run_id, stream_id
+from lnsexp.study.identity import Settings, digest, identifying, run_id, stream_id
 from lnsexp.study.instances import InstanceLoader, LoadedInstance
 from lnsexp.study.options import Budget, Options, cores
 from lnsexp.study.records import Block
@@ -31,6 +31,7 @@ class Cell:
     id: str
     stream: str
     settings: Settings
+    added: Settings  # the defaults that its hash leaves out
     problem: Problem[Any]
     algorithm: Algorithm
     budget: Budget
@@ -161,7 +162,9 @@ def _cell(config: Config) -> Cell:
     budget = build("budget", config["budget"], Budget)
     algorithm.validate_budget(budget.seconds, budget.work)
     settings = settings_of("problem", problem) | settings_of("algorithm", algorithm) | settings_of("budget", budget)
-    return Cell(digest(settings), stream_id(settings), settings, problem, algorithm, budget)
+    added = added_defaults("problem", problem) | added_defaults("algorithm", algorithm)
+    hashed = identifying(settings, added)
+    return Cell(digest(hashed), stream_id(hashed), settings, added, problem, algorithm, budget)
 
 
 def _part(config: Config, key: str, kind: type) -> Any:
