@@ -1,3 +1,7 @@
+defaults:
+  - _self_
+  - control: "off"
+
 _target_: lnsexp.algorithms.ils.algorithm.Ils
 construction: au
 lookahead: 1.0

@@ -226,4 +226,7 @@ def test_config_files_list_the_defaults_of_their_classes(path):
     kind = locate(node["_target_"])
     documented = {field.name: field.default for field in dataclasses.fields(kind) if "doc" in field.metadata}
     assert kind.name == path.stem
+    for entry in node.get("defaults", []):
+        for group, option in entry.items() if isinstance(entry, dict) else ():
+            node[group] = locate(read_yaml(path.parent / group / f"{option}.yaml")["_target_"])()
     assert {name: node.get(name, "missing") for name in documented} == documented

@@ -7,6 +7,7 @@ from lnsexp.algorithms.ils.acceptance import Acceptance, Backtrack, Better, Rand
 from lnsexp.algorithms.ils.loop import iterated_local_search
 from lnsexp.algorithms.ils.strength import Strength
 from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.progress.control import Control, control_parameter
 from lnsexp.algorithms.protocol import Algorithm, Search
 from lnsexp.parameters import ParameterError, parameter
 from lnsexp.problems.protocol import Problem
@@ -59,6 +60,7 @@ class Ils(Algorithm):
     )
     beta: int = parameter(5, "The iterations without a new best after which backtrack returns to it.", minimum=1)
     iterations: int | None = parameter(None, "Stop after this many perturbations; 0 is one descent.", minimum=0)
+    control: Control = control_parameter()  # noqa: RUF009 (it makes a field)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -72,7 +74,8 @@ class Ils(Algorithm):
         landscape = TardinessLandscape(instance, self)
 
         def search(monitor: Monitor) -> None:
-            iterated_local_search(landscape, self._strength(), self._acceptance(), monitor, self.iterations)
+            watched = self.control.watch(landscape)
+            iterated_local_search(watched, self._strength(), self._acceptance(), monitor, self.iterations)
 
         return search
 

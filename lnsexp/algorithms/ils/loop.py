@@ -1,7 +1,7 @@
 """The loop of iterated local search, for any problem."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Protocol, TypeVar
 
 from lnsexp.algorithms.ils.acceptance import Acceptance, Costed
@@ -32,12 +32,11 @@ def iterated_local_search(
     acceptance: Acceptance,
     monitor: Monitor,
     iterations: int | None = None,
-    watch: Callable[[Iterator[S]], Iterator[S]] = iter,
 ) -> None:
-    """Algorithm 1. `watch` passes on the stretches of each descent, and cuts it short by passing on no more."""
+    """Algorithm 1."""
 
     def local_search(solution: S) -> S:
-        descent = watch(landscape.descend(solution, monitor))
+        descent = landscape.descend(solution, monitor)
         while not monitor.done() and (further := next(descent, None)) is not None:
             solution = further
         return solution

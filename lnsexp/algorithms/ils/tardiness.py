@@ -26,8 +26,8 @@ class Candidate(NamedTuple):
 class TardinessLandscape:
     """A descent yields at the end of each neighbourhood, and on the way after every `stretch` units of work."""
 
-    def __init__(self, instance: TardinessInstance, settings: "Ils", stretch: int = STRETCH) -> None:
-        self._settings, self._stretch = settings, stretch
+    def __init__(self, instance: TardinessInstance, settings: "Ils") -> None:
+        self._settings = settings
         names = [] if settings.local_search == "none" else settings.local_search.split("+")
         self._neighbourhoods = [descent.NEIGHBOURHOODS[name] for name in names]
         self._table, self._ratios = job_table(instance), construction.log_ratios(instance)
@@ -50,7 +50,7 @@ class TardinessLandscape:
         cost, work = self._perturb(self._memory, self._table, solution.order, insert, late_only, draws)
         return self._report(cost, work, monitor)
 
-    def descend(self, solution: Candidate, monitor: Monitor) -> Iterator[Candidate]:
+    def descend(self, solution: Candidate, monitor: Monitor, stretch: int = STRETCH) -> Iterator[Candidate]:
         """One descent in each neighbourhood in turn. With `vnd=repeat`, again until a turn finds nothing."""
         steepest, repeat = self._settings.pivot == "best", self._settings.vnd == "repeat"
         count, turn, again = len(self._neighbourhoods), 0, False
@@ -58,7 +58,7 @@ class TardinessLandscape:
             neighbourhood, before = self._neighbourhoods[turn % count], solution.cost
             fresh, finished = True, False
             while not finished:
-                quota = min(self._stretch, monitor.work_left)
+                quota = min(stretch, STRETCH, monitor.work_left)
                 cost, work, finished = self._descend(
                     self._memory, self._notes, self._table, solution.order, neighbourhood, steepest, fresh, quota
                 )

@@ -1,6 +1,5 @@
 """The loop and its policies, on a scripted landscape."""
 
-import itertools
 from typing import NamedTuple
 
 import pytest
@@ -61,9 +60,3 @@ def test_the_budget_ends_a_descent():
     monitor = Monitor(work=3)
     iterated_local_search(Script(10, 9), Strength(1, 1), Better(), monitor)
     assert monitor.work == 3
-
-
-def test_a_watcher_cuts_descents_short():
-    script, monitor = Script(10, 9, 8), Monitor()
-    iterated_local_search(script, Strength(1, 1), Better(), monitor, 2, lambda descent: itertools.islice(descent, 1))
-    assert (script.perturbed, monitor.work) == ([110, 109], 3)

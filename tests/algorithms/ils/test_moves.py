@@ -77,9 +77,9 @@ def neighbours(name, order):
 
 def path(instance, order, stretch=1, **options):
     """The different orders that a descent goes through. A stretch of 1 shows every move."""
-    landscape = TardinessLandscape(instance, Ils(**options), stretch)
+    landscape = TardinessLandscape(instance, Ils(**options))
     orders = [list(order)]
-    for solution in landscape.descend(Candidate(cost(instance, order), np.array(order)), Monitor()):
+    for solution in landscape.descend(Candidate(cost(instance, order), np.array(order)), Monitor(), stretch):
         assert solution.cost == cost(instance, solution.order)
         if solution.order.tolist() != orders[-1]:
             orders.append(solution.order.tolist())

@@ -1,0 +1,1 @@
+_target_: lnsexp.algorithms.progress.control.Off

@@ -1,0 +1,3 @@
+_target_: lnsexp.algorithms.progress.control.Record
+clock: work
+period: null
