@@ -1,3 +1,7 @@
+defaults:
+  - _self_
+  - control: "off"
+
 _target_: lnsexp.algorithms.ans.algorithm.Ans
 block: 7
 min_strength: 2

@@ -7,6 +7,7 @@ from lnsexp.algorithms.ils.acceptance import Acceptance, Better, S
 from lnsexp.algorithms.ils.loop import iterated_local_search
 from lnsexp.algorithms.ils.strength import Strength
 from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.progress.control import Control, control_parameter
 from lnsexp.algorithms.protocol import Algorithm, Search
 from lnsexp.parameters import ParameterError, parameter
 from lnsexp.problems.protocol import Problem
@@ -34,6 +35,7 @@ class Ans(Algorithm):
     noise: float = parameter(3.0, "The most that a jump adds at random to a shift's price.", minimum=0, maximum=1e9)
     acceptance: Literal["better", "no_worse"] = parameter("better", "Which new local optima the search goes on from.")
     iterations: int | None = parameter(None, "Stop after this many jumps; 0 is one descent.", minimum=0)
+    control: Control = control_parameter()  # noqa: RUF009 (it makes a field)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -48,7 +50,7 @@ class Ans(Algorithm):
 
         def search(monitor: Monitor) -> None:
             strength = Strength(self.min_strength, self.max_strength)
-            iterated_local_search(landscape, strength, self._acceptance(), monitor, self.iterations)
+            iterated_local_search(self.control.watch(landscape), strength, self._acceptance(), monitor, self.iterations)
 
         return search
 
