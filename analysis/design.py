@@ -14,18 +14,18 @@ from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.model import group_rows
 
-SETTING = "setting"
-_MOST_SETTINGS = 8  # in a one-way comparison of whole cells
+CELL = "cell"
+_MOST_CELLS = 8  # in a one-way comparison of whole cells
 
 
 def parts(data: Dataset) -> list[Dataset]:
     """The crossed parts, largest first. After them, where they are few, all the cells as the levels of one factor."""
     if "parts" not in data.memo:
         found = sorted(_split(data, ()), key=lambda part: -int(part.cell_codes.max()))
-        if is_conditional(data) and data.cell_codes.max() < _MOST_SETTINGS:
+        if is_conditional(data) and data.cell_codes.max() < _MOST_CELLS:
             names = pd.Categorical.from_codes(data.cell_codes, cell_names(data, data.factors))
-            stored = data.stored.assign(**{SETTING: names})
-            found.append(data.but(stored=stored, candidates=(SETTING,), label=_join(data.label, "all settings")))
+            stored = data.stored.assign(**{CELL: names})
+            found.append(data.but(stored=stored, candidates=(CELL,), label=_join(data.label, "all cells")))
         data.memo["parts"] = found
     return data.memo["parts"]
 
@@ -40,13 +40,13 @@ def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
         if name not in data.factors:
             raise NoAnswer(f"Not run: {name} has only one level in these runs.")
     if not data.factors:
-        raise NoAnswer("Only one setting was run, so there is nothing to compare.")
+        raise NoAnswer("Only one cell was run, so there is nothing to compare.")
     found = [part for part in parts(data) if set(factors) <= set(part.factors)]
     found = found or [part for part in _split(data, factors) if set(factors) <= set(part.factors)]
     if not found:
         raise NoAnswer(
             f"The levels of {words.listing(factors) or 'the factors'} were not run with the same other factors. "
-            "Hold those fixed with `where`, or name the settings to compare under `groups`."
+            "Hold those fixed with `where`, or name the cells to compare under `groups`."
         )
     if factors and len(found) > 1:
         labels = words.listing(part.label for part in found)

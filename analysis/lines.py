@@ -41,7 +41,7 @@ class Lines(NamedTuple):
     @property
     def by(self) -> str:
         """The end of a title."""
-        return f", by {self.factor or 'setting'}" if self.factors else ""
+        return f", by {self.factor or 'cell'}" if self.factors else ""
 
 
 def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lnsexp.analysis import kinds
-from lnsexp.analysis.claims import best_trial, bound, ordering, significant
+from lnsexp.analysis.claims import best_trial, bound, ordering, significant, strategy
 from lnsexp.analysis.claims.verdict import Judgement
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.figures import effects, family
+from lnsexp.analysis.figures import descents, effects, family
 from lnsexp.analysis.figures import timing as timing_figures
 from lnsexp.analysis.figures.canvas import Picture, styled
+from lnsexp.analysis.figures.fonts import add_fallback_fonts
 from lnsexp.analysis.selection import scope, select
-from lnsexp.analysis.tables import benchmark, inference, results, timing, utility
+from lnsexp.analysis.tables import inference, results, strategies, timing, utility
 from lnsexp.analysis.tables.table import Table, with_published
 from lnsexp.parameters import spell
 
@@ -25,10 +26,11 @@ TABLES: dict[type[kinds.Item], Callable[[Any, Dataset], Table]] = {
     kinds.Instances: results.instances,
     kinds.Optima: results.optima,
     kinds.Runtime: timing.runtime,
-    kinds.Summary: benchmark.summary,
-    kinds.SolveTimes: benchmark.solve_times,
+    kinds.Summary: timing.summary,
+    kinds.SolveTimes: timing.solve_times,
     kinds.ShareOfBest: timing.share_of_best,
     kinds.Utility: utility.utility,
+    kinds.Strategies: strategies.strategies,
 }
 FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
     kinds.MainEffect: effects.main_effect,
@@ -40,12 +42,14 @@ FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
     kinds.RuntimeDistribution: timing_figures.runtime,
     kinds.Profile: timing_figures.profile,
     kinds.Family: family.family,
+    kinds.Descents: descents.descents,
 }
 JUDGES: dict[type[kinds.Item], Callable[[Any, Dataset], Judgement]] = {
     kinds.Ordering: ordering.judge,
     kinds.Significant: significant.judge,
     kinds.Bound: bound.judge,
     kinds.BestTrial: best_trial.judge,
+    kinds.StrategyBound: strategy.judge,
 }
 
 
@@ -60,6 +64,7 @@ def make_figure(item: kinds.Item, data: Dataset) -> Picture:
     chosen = select(data, item)
     with styled():
         picture = FIGURES[type(item)](item, chosen)
+        add_fallback_fonts(picture.figure)
     published = [] if item.published is None else [f"Published: {spell(item.published)}"]
     return Picture(
         item.title or picture.title, picture.figure, [*_notes(item, data, chosen, picture.notes), *published]

@@ -141,6 +141,6 @@ def _grouped(data: Dataset, groups: Mapping[str, Any]) -> Dataset:
     notes = [f"Not run: {words.listing(absent)}."] if absent else []
     cells = pd.Series(data.cell_codes).groupby(codes).nunique().drop(-1, errors="ignore")
     names = [spell(name) for name in groups]
-    notes += [f"{names[position]} pools {count} settings." for position, count in cells.items() if count > 1]
+    notes += [f"{names[position]} pools {count} cells." for position, count in cells.items() if count > 1]
     stored = data.stored.assign(**{GROUP: pd.Categorical.from_codes(codes, names)})[codes >= 0]
     return data.but(stored=stored, candidates=(GROUP,), notes=(*data.notes, *notes))

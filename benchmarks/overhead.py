@@ -60,8 +60,8 @@ def share_searching(runs: int) -> float:
     """CPU time in searches over the workers' wall time, from the start of the first search to the end of the last."""
     study = ["algorithm=sgmpcs", "instances=ta41", f"seeds={runs}", "budget.seconds=1", "out=busy"]
     subprocess.run([sys.executable, *command("run", *study)], stdout=subprocess.DEVNULL, check=True)
-    spans = [(run[2] - run[-1], run[2]) for run in read_folder(Path("busy"), ["cpu_seconds"]).runs.values()]
-    starts, ends = zip(*spans, strict=True)
+    stored = read_folder(Path("busy"), ["cpu_seconds"]).runs.values()
+    starts, ends = [run.finished - run.cpu_seconds for run in stored], [run.finished for run in stored]
     return (sum(ends) - sum(starts)) / (WORKERS * (max(ends) - min(starts)))
 
 

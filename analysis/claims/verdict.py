@@ -43,5 +43,5 @@ def discounted(judgement: Judgement, *used: Dataset) -> Judgement:
     evidence = f"{judgement.evidence} Runs with no result: {sum(int(each.sum()) for each in missing):,}."
     if max(share.max() for share in shares) <= MOST_MISSING:
         return judgement._replace(evidence=evidence)
-    evidence += f" That is over {MOST_MISSING:.0%} of a setting's, too many to judge by the rest."
+    evidence += f" That is over {MOST_MISSING:.0%} of a cell's, too many to judge by the rest."
     return Judgement("inconclusive", judgement.ours, evidence)

@@ -16,7 +16,7 @@ _PANEL_HEIGHT = 1.3  # inches
 
 
 def family(item: kinds.Family, data: Dataset) -> Picture:
-    """A panel for each setting that recorded the family, and in it a line for each member."""
+    """A panel for each cell that recorded the family, and in it a line for each member."""
     axis, series = progress.time_axis(data, item.clock), members(data, item.family)
     if len(series) > canvas.MOST_LINES:
         raise NoAnswer(f"The family {item.family} has {len(series)} series, which is too many for one figure.")

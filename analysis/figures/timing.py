@@ -103,7 +103,7 @@ def profile(item: kinds.Profile, data: Dataset) -> Picture:
         costs[line.label] = {code: rtd.expected_time(times[rows], spent[rows]) for code, rows in groups}
     shared = pd.DataFrame(costs).dropna()
     if shared.empty or len(costs) < 2:
-        raise NoAnswer("A profile needs two settings that ran on the same instances.")
+        raise NoAnswer("A profile needs two cells that ran on the same instances.")
     ratios = rtd.performance_ratios(shared.to_numpy())
     end = max(2.0, 1.3 * ratios[np.isfinite(ratios)].max(initial=1))
     figure, axes = canvas.new_axes()

@@ -24,7 +24,7 @@ def warnings(data: Dataset) -> list[str]:
         causes = ", ".join(f"{count:,} {cause}" for cause, count in _causes(data)[missing].value_counts().items())
         said.append(
             f"Runs with no result: {missing.sum():,} of {len(runs):,} ({causes}). The means and tests leave them out, "
-            "which may flatter their settings."
+            "which may flatter their cells."
         )
     if data.history and (unverified := (runs["error"] == UNVERIFIED).sum()):
         said.append(
@@ -77,7 +77,7 @@ def notes(data: Dataset) -> list[str]:
 
 
 def failures(data: Dataset) -> Table | None:
-    """The runs with no result, by setting and cause."""
+    """The runs with no result, by cell and cause."""
     missing = np.isnan(data.values)
     if not missing.any():
         return None
@@ -85,7 +85,7 @@ def failures(data: Dataset) -> Table | None:
     has_messages = "error" in runs and not pd.api.types.is_numeric_dtype(runs["error"])
     frame = pd.DataFrame(
         {
-            "setting": np.array(cell_names(data, data.factors), dtype=object)[data.cell_codes],
+            "cell": np.array(cell_names(data, data.factors), dtype=object)[data.cell_codes],
             "cause": _causes(data).to_numpy(),
             "instance": runs[data.instance].to_numpy() if data.instance else "",
             "message": runs["error"].astype(object).fillna("").to_numpy() if has_messages else "",
@@ -93,9 +93,9 @@ def failures(data: Dataset) -> Table | None:
     )[missing]
     rows = [
         (*key, len(own), words.listing(own["instance"].unique(), 4), _first_line(own["message"].iloc[0]))
-        for key, own in frame.groupby(["setting", "cause"], sort=False)
+        for key, own in frame.groupby(["cell", "cause"], sort=False)
     ]
-    table = pd.DataFrame(rows, columns=["setting", "cause", "runs", "instances", "first_message"])
+    table = pd.DataFrame(rows, columns=["cell", "cause", "runs", "instances", "first_message"])
     return Table("Runs with no result", table, headers={"first_message": "first message"})
 
 
@@ -109,7 +109,7 @@ def diagnostics(data: Dataset) -> Table:
     ]
     if data.block:
         hint = f"small if the effects change with the {data.block}"
-        rows.append((f"Setting by {data.block} interaction, p-value", words.p_value(found.interaction_p), hint))
+        rows.append((f"Cell by {data.block} interaction, p-value", words.p_value(found.interaction_p), hint))
     return Table("Checks of the residuals", pd.DataFrame(rows, columns=["check", "value", "reading"]))
 
 
@@ -142,7 +142,7 @@ def _reference(data: Dataset) -> list[str]:
 def _assumptions(data: Dataset) -> list[str]:
     found, problems = diagnose(data.model), []
     if found.spread_ratio > _MOST_SPREAD_RATIO and found.equal_spread_p < data.alpha:
-        problems.append("some settings vary far more than others")
+        problems.append("some cells vary far more than others")
     if abs(found.skewness) > _MOST_SKEWNESS or found.excess_kurtosis > _MOST_KURTOSIS:
         problems.append("the residuals are far from normal")
     said = []
@@ -151,5 +151,5 @@ def _assumptions(data: Dataset) -> list[str]:
             f"The p-values are approximate, since {words.listing(problems)}. Check close calls against the ranks."
         )
     if found.interaction_p < data.alpha:
-        said.append(f"The effects change from one {data.block} to another, so the best setting may too.")
+        said.append(f"The effects change from one {data.block} to another, so the best cell may too.")
     return said

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
-from lnsexp.analysis.design import SETTING, is_conditional, parts, short_names, within
+from lnsexp.analysis.design import CELL, is_conditional, parts, short_names, within
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.ranking import rank_cells
 from lnsexp.analysis.report import caveats
@@ -54,7 +54,7 @@ def _best(data: Dataset) -> Finding:
     best, others = table.iloc[0], table[1:].dropna(subset="mean")
     mean = f"a mean {response.label} of {response.show(best['mean'])}"
     if len(table) == 1:
-        return Finding(f"One setting was run, with {mean}.", "There is nothing to compare it with.")
+        return Finding(f"One cell was run, with {mean}.", "There is nothing to compare it with.")
     data.model.require_connected()
     name = (
         best["name"] if len(data.factors) > 1 or data.factors == ("algorithm",) else f"{data.factors[0]}={best['name']}"
@@ -62,23 +62,23 @@ def _best(data: Dataset) -> Finding:
     if others.empty:
         return Finding(f"Only {name} has results, with {mean}.")
     if (others["behind"] == 0).all():
-        return Finding(f"Every setting with a result has {mean}.")
+        return Finding(f"Every cell with a result has {mean}.")
 
-    lead, said = f"The best setting is {name}, with {mean}.", []
+    lead, said = f"The best cell is {name}, with {mean}.", []
     if best["no_result"]:
         lead = f"{lead[:-1]}, but {best['no_result']:,} of its {best['runs']:,} runs have no result."
         for whole in table[table["no_result"] == 0][:1].itertuples():
             said.append(f"The best with a result in every run is {whole.name}, at {response.show(whole.mean)}.")
     close = others[others["behind"] == 0 if data.model.obstacle else others["p_adj"] >= data.alpha]
     if close.empty:
-        said += [] if data.model.obstacle else ["It is significantly better than every other setting."]
+        said += [] if data.model.obstacle else ["It is significantly better than every other cell."]
         return Finding(lead, " ".join(said))
     relation = ("ties with it", "tie with it")[len(close) > 1] if data.model.obstacle else "cannot be told from it"
     shown = close[:_MOST_RIVALS]
     names, shared = short_names(ranking.levels.loc[[0, *close.index]])
     rivals = [f"{name} ({response.show(mean)})" for name, mean in zip(names[1:], shown["mean"], strict=False)]
     rivals += [f"and {len(close) - len(shown):,} more"] if len(close) > len(shown) else []
-    amount = f"{len(close):,} of the other {len(others):,} settings" if len(others) > 1 else "The other setting"
+    amount = f"{len(close):,} of the other {len(others):,} cells" if len(others) > 1 else "The other cell"
     return Finding(
         lead, " ".join([*said, f"{amount} {relation}{f', with {shared} too' if shared else ''}:"]), tuple(rivals)
     )
@@ -90,7 +90,7 @@ def _best_of_each_algorithm(data: Dataset) -> list[Finding]:
     ranking = rank_cells(data)
     leaders = ranking.table[~ranking.levels["algorithm"].duplicated()].dropna(subset="mean")
     means = [f"{data.response.show(cell.mean)} with {cell.name}" for cell in leaders.itertuples()]
-    detail = "An algorithm with more settings had more chances to look good."
+    detail = "An algorithm with more cells had more chances to look good."
     return [Finding(f"Each algorithm at its best: {'; '.join(means)}.", detail)]
 
 
@@ -108,7 +108,7 @@ def _effects(data: Dataset, label: str) -> list[Finding]:
         if data.instance:
             detail += f" Shown to extend to new instances: {words.listing(general, 4) or 'none'}."
         found.append(Finding(f"Some factors change each other's effect: {names}.", detail))
-    if label and data.factors != (SETTING,):
+    if label and data.factors != (CELL,):
         return [finding._replace(lead=f"[{label}] {finding.lead}") for finding in found]
     return found
 
@@ -119,9 +119,9 @@ def _main_effect(data: Dataset, factor: str, row: Any) -> Finding:
     except NoAnswer as reason:
         return Finding(str(reason))
     response, mean = data.response, means["mean"]
-    subject = "The setting" if factor == SETTING else factor
+    subject = "The cell" if factor == CELL else factor
     low, high = mean.idxmin(), mean.idxmax()
-    at = "with " if factor in (SETTING, "algorithm") else f"at {factor}="
+    at = "with " if factor in (CELL, "algorithm") else f"at {factor}="
     span = f"from {response.show(mean[low])} {at}{low} to {response.show(mean[high])} {at}{high}"
     holes = coverage(data, [factor])
     if not pairs["diff"].any():

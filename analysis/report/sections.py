@@ -38,7 +38,7 @@ def sections(group: Group, draft: Draft) -> tuple[list[Section], list[Tests]]:
     for part in parts(data):
         intro = "Which factors change the result. Partial η² is the size of an effect, from 0 (none) to 1."
         tests += _effects(section("Effects", intro, part), part)
-    _settings(section("Settings", "Each combination of levels, over all its runs."), data)
+    _cells(section("Cells", "Each combination of levels, over all its runs."), data)
     if data.history:
         _time(section("Over time", "How the results came about, from each run's improving solutions."), data)
     if data.instance:
@@ -69,7 +69,7 @@ def _effects(section: Section, data: Dataset) -> list[Tests]:
     return [Tests(data.anova, pairs.frame)] if pairs else []
 
 
-def _settings(section: Section, data: Dataset) -> None:
+def _cells(section: Section, data: Dataset) -> None:
     many = data.cell_codes.max() >= 2 * _ENDS + 2
     if many:
         section.add(kinds.Cells(name="best-and-worst", best=_ENDS, worst=_ENDS), data)

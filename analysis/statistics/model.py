@@ -60,7 +60,7 @@ class Model:
 
     def require_connected(self) -> None:
         if self.islands > 1:
-            raise NoAnswer(f"The settings share no {self.block}, so their effect cannot be told from its effect.")
+            raise NoAnswer(f"The cells share no {self.block}, so their effect cannot be told from its effect.")
 
     def weights(self, term: Sequence[str]) -> Floats:
         """A row for each combination of the term's levels, in C order, that averages its cells.

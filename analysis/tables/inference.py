@@ -76,7 +76,7 @@ def coverage(data: Dataset, term: Sequence[str]) -> list[str]:
     if used < len(model.cells):
         said.append(
             f"The grid has holes, so {':'.join(term)} is compared on the {used} of {len(model.cells)} cells "
-            "where its levels meet the same other settings."
+            "where its levels meet the same levels of the other factors."
         )
     return said
 

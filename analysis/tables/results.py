@@ -25,16 +25,16 @@ def cells(item: kinds.Cells, data: Dataset) -> Table:
     ranks[table["mean"].isna()] = pd.NA
     counts = ["runs", "no_result"] if table["no_result"].any() else ["runs"]
     frame = pd.concat([ranks, ranking.levels, table[["mean", "behind", "lower", "upper", "p_adj", *counts]]], axis=1)
-    title = f"Settings by mean {data.response.label}"
+    title = f"Cells by mean {data.response.label}"
     if item.best is not None or item.worst is not None:
         frame = frame[(frame.index < (item.best or 0)) | (frame.index >= len(frame) - (item.worst or 0))]
         ends = " and ".join(word for word, count in (("best", item.best), ("worst", item.worst)) if count)
-        title = f"The {ends} settings by mean {data.response.label}" if len(frame) < len(table) else title
+        title = f"The {ends} cells by mean {data.response.label}" if len(frame) < len(table) else title
     notes = [f"How far each is behind the best, with Tukey's {words.confidence(data.alpha)} interval over all pairs."]
     if data.model.islands > 1:
-        notes = [f"The settings share no {data.block}, so these plain means cannot be compared."]
+        notes = [f"The cells share no {data.block}, so these plain means cannot be compared."]
     if ranking.adjusted:
-        notes.append(f"The means are adjusted for the {data.block}, since the settings have unequal results on each.")
+        notes.append(f"The means are adjusted for the {data.block}, since the cells have unequal results on each.")
     formats: dict[str, Format] = dict.fromkeys(["mean", "behind", "lower", "upper"], data.response.show)
     headers = {"p_adj": "adjusted p-value", "no_result": "no result"}
     return Table(title, frame, [*data.notes, *notes], {**formats, "p_adj": words.p_value}, headers, main="mean")

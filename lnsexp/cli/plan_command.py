@@ -8,7 +8,8 @@ from lnsexp.cli.study import plan_study
 from lnsexp.execution.driver import missing
 from lnsexp.execution.progress import duration
 from lnsexp.study.folder import read_folder
-from lnsexp.study.plan import Plan, Run
+from lnsexp.study.plan import Plan
+from lnsexp.study.records import Run
 
 
 def main(arguments: Sequence[str]) -> int:

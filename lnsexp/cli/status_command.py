@@ -13,9 +13,9 @@ _MESSAGES_SHOWN = 10
 
 def main(request: argparse.Namespace) -> int:
     contents = read_study(request.folder, ["error"])
-    statuses = collections.Counter(run[1] for run in contents.runs.values())
+    statuses = collections.Counter(run.status for run in contents.runs.values())
     failed = {status: count for status, count in statuses.items() if status in FAILURES}
-    notes = collections.Counter(run[-1] for run in contents.runs.values())
+    notes = collections.Counter(run.error for run in contents.runs.values())
     remarks = {
         "with no solution": statuses["no_solution"],
         "infeasible": notes[INFEASIBLE],
@@ -28,7 +28,7 @@ def main(request: argparse.Namespace) -> int:
         print(f"command    {sweep.command}")
     for difference in provenance.differences(contents.used_environments().values()):
         print(f"mixed      {difference}")
-    errors = collections.Counter((run[1], run[-1]) for run in contents.runs.values() if run[1] in FAILURES)
+    errors = collections.Counter((run.status, run.error) for run in contents.runs.values() if run.status in FAILURES)
     for (status, error), count in errors.most_common(_MESSAGES_SHOWN):
         print(f"\n{count:,} {status}:\n{textwrap.indent(error, '  ')}")
     if len(errors) > _MESSAGES_SHOWN:

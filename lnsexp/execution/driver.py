@@ -18,8 +18,8 @@ from lnsexp.study import factors, provenance, user_code
 from lnsexp.study.folder import Contents, read_folder
 from lnsexp.study.identity import to_store
 from lnsexp.study.lock import writer_lock
-from lnsexp.study.plan import Plan, Run
-from lnsexp.study.records import FAILURES, RunRecord, SweepRecord
+from lnsexp.study.plan import Plan
+from lnsexp.study.records import FAILURES, Run, RunRecord, SweepRecord
 from lnsexp.study.store import FILE_NAME, Store
 
 FIRST_RUNS = 10
@@ -38,7 +38,7 @@ class Tally:
 
     @classmethod
     def of(cls, runs: Sequence[Run], contents: Contents) -> "Tally":
-        statuses = [contents.runs[run.id][1] for run in runs if run.id in contents.runs]
+        statuses = [contents.runs[run.id].status for run in runs if run.id in contents.runs]
         failed = sum(status in FAILURES for status in statuses)
         return cls(len(statuses) - failed, failed, len(runs) - len(statuses))
 
@@ -66,7 +66,7 @@ def open_study(plan: Plan, folder: Path, command: str | None) -> Iterator[tuple[
 
 def missing(plan: Plan, runs: Sequence[Run], contents: Contents) -> list[Run]:
     stored, retry = contents.runs, plan.options.retry_failed
-    return [run for run in runs if run.id not in stored or (retry and stored[run.id][1] in FAILURES)]
+    return [run for run in runs if run.id not in stored or (retry and stored[run.id].status in FAILURES)]
 
 
 def run_missing(plan: Plan, store: Store, contents: Contents, pool: Pool) -> Tally:

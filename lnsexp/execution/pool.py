@@ -9,8 +9,8 @@ from lnsexp.execution.supervisor import Supervisor
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
-from lnsexp.study.plan import Plan, Run
-from lnsexp.study.records import RunRecord
+from lnsexp.study.plan import Plan
+from lnsexp.study.records import Run, RunRecord
 from lnsexp.study.user_code import UserCode
 
 MAX_BATCH = 2000

@@ -15,7 +15,8 @@ from lnsexp.execution.supervisor import ATTEMPTS
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
-from lnsexp.study.plan import Plan, Run
+from lnsexp.study.plan import Plan
+from lnsexp.study.records import Run
 from lnsexp.study.user_code import UserCode
 
 _CENSUS_SECONDS = 1.0

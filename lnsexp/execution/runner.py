@@ -14,8 +14,8 @@ from lnsexp.parameters import spell
 from lnsexp.problems.protocol import InvalidSolution, Problem, Solution, as_json, same_objective
 from lnsexp.study.identity import random_seed
 from lnsexp.study.instances import LoadedInstance
-from lnsexp.study.plan import Cell, Run
-from lnsexp.study.records import FAILURES, INFEASIBLE, UNVERIFIED, RunRecord, Status, pack_trace
+from lnsexp.study.plan import Cell
+from lnsexp.study.records import FAILURES, INFEASIBLE, UNVERIFIED, Run, RunRecord, Status, pack_trace
 
 BATCH_SECONDS = 0.25
 """A batch ends with the first run to finish after this long, which bounds the finished work that a crash can cost."""

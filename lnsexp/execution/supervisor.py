@@ -19,8 +19,7 @@ from lnsexp.execution.watchdog import Watchdog
 from lnsexp.execution.workload import Workload
 from lnsexp.study import provenance
 from lnsexp.study.identity import digest
-from lnsexp.study.plan import Run
-from lnsexp.study.records import RunRecord, Status
+from lnsexp.study.records import Run, RunRecord, Status
 
 ATTEMPTS = 3
 """How often a run is tried when its process is killed from outside, or its worker is lost."""

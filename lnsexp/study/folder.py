@@ -1,5 +1,6 @@
 """A study folder: the union of every store under it, so that studies merge by copying."""
 
+import collections
 import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lnsexp.errors import InputError
-from lnsexp.study.identity import Settings, from_store, run_id
+from lnsexp.study.identity import Settings, from_store
 from lnsexp.study.records import FAILURES, InstanceRecord, SweepRecord
 from lnsexp.study.store import ForeignDatabase, Store
 
@@ -16,9 +17,9 @@ KEY_COLUMNS = ("id", "status", "finished", "environment")
 
 @dataclass
 class Contents:
-    """What a folder's stores hold, by hash. A run is a tuple of KEY_COLUMNS and the columns asked for."""
+    """What a folder's stores hold, by hash. A run is a named tuple of KEY_COLUMNS and the columns asked for."""
 
-    runs: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    runs: dict[str, Any] = field(default_factory=dict)
     cells: dict[str, Settings] = field(default_factory=dict)
     instances: dict[str, InstanceRecord] = field(default_factory=dict)
     environments: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -27,19 +28,13 @@ class Contents:
 
     def used_environments(self) -> dict[str, dict[str, Any]]:
         """The environments of the runs that did not fail."""
-        used = {run[3] for run in self.runs.values() if run[1] not in FAILURES}
+        used = {run.environment for run in self.runs.values() if run.status not in FAILURES}
         return {key: facts for key, facts in self.environments.items() if key in used}
 
     def remaining(self) -> set[str]:
         """The runs that the last sweep into each store asked for, and that have not finished."""
-        planned = (
-            run_id(block.cell, instance, seed)
-            for sweep in self.current_sweeps
-            for block in sweep.blocks
-            for instance in block.instances
-            for seed in range(1, block.seeds + 1)
-        )
-        return {run for run in planned if run not in self.runs}
+        blocks = (block for sweep in self.current_sweeps for block in sweep.blocks)
+        return {run.id for block in blocks for run in block.runs() if run.id not in self.runs}
 
 
 def read_folder(folder: Path, columns: Sequence[str] = ()) -> Contents:
@@ -65,11 +60,12 @@ def read_study(folder: Path, columns: Sequence[str] = ()) -> Contents:
 
 
 def _merge(contents: Contents, store: Store, columns: Sequence[str]) -> None:
+    row: Any = collections.namedtuple("row", [*KEY_COLUMNS, *columns])  # type: ignore[misc]
     # Runs go first: what they refer to was stored before them, even if the study is still running.
-    for run in store.runs([*KEY_COLUMNS, *columns]):
-        rival = contents.runs.setdefault(run[0], run)
+    for run in map(row._make, store.runs(row._fields)):
+        rival = contents.runs.setdefault(run.id, run)
         if rival is not run and _precedence(run) < _precedence(rival):
-            contents.runs[run[0]] = run
+            contents.runs[run.id] = run
     contents.cells.update(store.cells())
     contents.instances.update({instance.id: instance for instance in store.instances()})
     contents.environments.update(store.environments())
@@ -78,6 +74,6 @@ def _merge(contents: Contents, store: Store, columns: Sequence[str]) -> None:
     contents.current_sweeps += sweeps[-1:]
 
 
-def _precedence(run: tuple[Any, ...]) -> tuple[bool, float]:
+def _precedence(run: Any) -> tuple[bool, float]:
     """Of two copies of a run, the first that did not fail counts. Taking the better one would bias the study."""
-    return run[1] in FAILURES, run[2]
+    return run.status in FAILURES, run.finished

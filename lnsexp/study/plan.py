@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lnsexp.algorithms.protocol import Algorithm
 from lnsexp.errors import InputError
@@ -15,10 +15,10 @@ from lnsexp.study import factors, user_code
 from lnsexp.study.components import TARGET, added_defaults, build, settings_of
 from lnsexp.study.expansion import Config, Expander, Point
 from lnsexp.study.grid import Levels, flatten, narrowed
-from lnsexp.study.identity import Settings, digest, identifying, run_id, stream_id
+from lnsexp.study.identity import Settings, digest, identifying, stream_id
 from lnsexp.study.instances import InstanceLoader, LoadedInstance
 from lnsexp.study.options import Budget, Options, cores
-from lnsexp.study.records import Block
+from lnsexp.study.records import Block, Run
 from lnsexp.study.sweep import SECTIONS, Sweep, load_sweep
 
 MAX_RUNS = 5_000_000
@@ -37,13 +37,6 @@ class Cell:
     budget: Budget
 
 
-class Run(NamedTuple):
-    id: str
-    cell: str
-    instance: str
-    seed: int
-
-
 @dataclass
 class Plan:
     sweep: Sweep
@@ -54,13 +47,7 @@ class Plan:
     points: list[Point] = field(default_factory=list)  # the config behind each block
 
     def runs(self) -> list[Run]:
-        runs = (
-            Run(run_id(block.cell, instance, seed), block.cell, instance, seed)
-            for block in self.blocks
-            for instance in block.instances
-            for seed in range(1, block.seeds + 1)
-        )
-        return list(dict.fromkeys(runs))
+        return list(dict.fromkeys(run for block in self.blocks for run in block.runs()))
 
     def factors(self) -> list[str]:
         return factors.varying_keys([cell.settings for cell in self.cells.values()])

@@ -2,9 +2,11 @@
 
 import itertools
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
+
+from lnsexp.study.identity import run_id
 
 Status = Literal["ok", "no_solution", "failed", "invalid", "timeout", "out_of_memory"]
 
@@ -14,6 +16,13 @@ FAILURES = frozenset({"failed", "invalid", "timeout", "out_of_memory"})
 # The `error` of a run that has not failed.
 UNVERIFIED = "unverified: no checker has seen a solution with this objective"
 INFEASIBLE = "infeasible: the search proved that there is no solution"
+
+
+class Run(NamedTuple):
+    id: str
+    cell: str
+    instance: str
+    seed: int
 
 
 class RunRecord(NamedTuple):
@@ -50,6 +59,10 @@ class Block(NamedTuple):
     cell: str
     instances: Sequence[str]
     seeds: int
+
+    def runs(self) -> Iterator[Run]:
+        for instance, seed in itertools.product(self.instances, range(1, self.seeds + 1)):
+            yield Run(run_id(self.cell, instance, seed), self.cell, instance, seed)
 
 
 @dataclass(frozen=True)

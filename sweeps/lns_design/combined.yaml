@@ -58,7 +58,7 @@ analysis:
         RandP: &randp {portfolio: random_choice}
       at: &sixths [0.16666666666667, 0.33333333333333, 0.5, 0.66666666666667, 0.83333333333333, 1]
       published:
-        - [setting, 100 s, 200 s, 300 s, 400 s, 500 s, 600 s]
+        - [cell, 100 s, 200 s, 300 s, 400 s, 500 s, 600 s]
         - [Time window, 6.7%, 1.7%, 3.3%, 3.3%, 1.7%, 1.7%]
         - [Cost based, 1.7%, 0.0%, 0.0%, 0.0%, 0.0%, 0.0%]
         - [Resource load, 25.0%, 26.7%, 20.0%, 20.0%, 23.3%, 25.0%]
@@ -74,7 +74,7 @@ analysis:
       groups: *methods
       at: *sixths
       published:
-        - [setting, 200 s, 400 s, 600 s, 800 s, 1000 s, 1200 s]
+        - [cell, 200 s, 400 s, 600 s, 800 s, 1000 s, 1200 s]
         - [Time window, 0.0%, 5.0%, 18.3%, 38.3%, 68.3%, 80.0%]
         - [Cost based, 71.7%, 26.7%, 8.3%, 0.0%, 0.0%, 0.0%]
         - [Resource load, 0.0%, 0.0%, 0.0%, 0.0%, 0.0%, 0.0%]

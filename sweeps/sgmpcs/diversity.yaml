@@ -51,7 +51,7 @@ analysis:
         diversity: low < medium < high
     - kind: cells
       name: table-6
-      title: "Table 6: the five best and five worst settings"
+      title: "Table 6: the five best and five worst cells"
       best: 5
       worst: 5
       published:

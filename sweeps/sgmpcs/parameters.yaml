@@ -61,7 +61,7 @@ analysis:
         backtracking: chron < lds
     - kind: cells
       name: table-3
-      title: "Table 3: the five best and five worst settings"
+      title: "Table 3: the five best and five worst cells"
       best: 5
       worst: 5
       published:
@@ -121,7 +121,7 @@ claims:
     block: none
   - {title: Luby beats Poly, kind: ordering, by: fail_sequence, order: luby < poly, block: none}
   - {title: Chronological backtracking beats LDS, kind: ordering, by: backtracking, order: chron < lds, block: none}
-  - title: Pure restart (p = 1) is far worse than the best setting
+  - title: Pure restart (p = 1) is far worse than the best cell
     kind: bound
     value: ratio
     of: {p: 1, backtracking: chron, fail_sequence: poly}

@@ -66,9 +66,9 @@ def test_one_seed_on_one_instance_has_no_test(tmp_path):
     assert "no replication" in said(study)
 
 
-def test_one_setting_has_nothing_to_compare(tmp_path):
+def test_one_cell_has_nothing_to_compare(tmp_path):
     study = Analysis(write_study(tmp_path, SIZES[:1]))
-    assert "One setting was run" in said(study)
+    assert "One cell was run" in said(study)
     with pytest.raises(NoAnswer, match="nothing to compare"):
         study.table("anova")
 
@@ -95,7 +95,7 @@ def test_an_effect_on_these_instances_need_not_extend_to_new_ones():
 @pytest.mark.parametrize(
     ("best", "maximize", "values", "errors", "phrase"),
     [
-        (100, True, {1: [90, 80], 4: [99, 97]}, [0.02, 0.15], "best setting is elite_size=4"),
+        (100, True, {1: [90, 80], 4: [99, 97]}, [0.02, 0.15], "best cell is elite_size=4"),
         (-100, False, {1: [-90, -80], 4: [-99, -97]}, [0.02, 0.15], "published best known"),
         (0, False, {1: [0, 2], 4: [3, 5]}, [1, 4], "The reference value is 0 on x"),
         (None, False, {1: [100, 110], 4: [120, 130]}, [0.05, 0.25], "this study's best result"),
@@ -105,7 +105,7 @@ def test_an_effect_on_these_instances_need_not_extend_to_new_ones():
             False,
             {1: [100, 100], 4: [100, 100]},
             [0, 0],
-            "Every setting with a result has a mean relative error of 0%",
+            "Every cell with a result has a mean relative error of 0%",
         ),
     ],
 )
@@ -119,7 +119,7 @@ def test_references(tmp_path, best, maximize, values, errors, phrase):
     assert phrase in said(study)
 
 
-def test_missing_the_hard_instance_does_not_make_a_setting_best(tmp_path):
+def test_missing_the_hard_instance_does_not_make_a_cell_best(tmp_path):
     def outcome(settings, instance, seed):
         size = settings["algorithm.elite_size"]
         if size == 4 and instance == "hard":
