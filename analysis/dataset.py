@@ -31,6 +31,7 @@ class History:
     clock: Clock  # the one on which the budget runs out
     budget: float
     work_units: Mapping[str, str]  # by algorithm
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def share(self, share: float) -> float:
         """So much of the budget. Rounding keeps 0.29 of 100 from falling short of 29."""

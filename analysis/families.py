@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lnsexp.analysis import kinds
+from lnsexp.analysis import descents, kinds
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.response import Response
@@ -22,7 +22,8 @@ def members(data: Dataset, family: str) -> dict[str, Response]:
 def standard_items(data: Dataset) -> list[kinds.Item]:
     """What every report shows of its families."""
     found = dict.fromkeys(name.partition("/")[0] for name in data.require_history().series if "/" in name)
-    return [kinds.Utility() if name == TRIALS else kinds.Family(family=name, name=f"{name}-family") for name in found]
+    special = {TRIALS: kinds.Utility(), descents.FAMILY: kinds.Descents()}
+    return [special.get(name) or kinds.Family(family=name, name=f"{name}-family") for name in found]
 
 
 def tally_trials(data: Dataset) -> tuple[list[str], Tallies]:

@@ -3,13 +3,16 @@
 A new kind is a class and a name here, and a function in `lnsexp.analysis.makers`.
 """
 
+import itertools
 import re
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
+from lnsexp.algorithms.progress.rule import Strategy
 from lnsexp.parameters import ParameterError, Parameters, parameter
 
 Clock = Literal["seconds", "work"]
+StrategyMeasure = Literal["gain", "time", "decrease", "tries", "bad_stopped", "good_stopped", "improving"]
 
 GROUP = "group"
 """The factor whose levels are the names under `groups`."""
@@ -225,13 +228,7 @@ class Significant(Item):
 
 
 @dataclass(frozen=True)
-class Bound(Item):
-    """The claim that a value lies within limits."""
-
-    value: Literal["mean", "ratio", "difference", "found", "proved", "wins"] = "mean"
-    of: dict[str, Any] | None = parameter(None, "The runs that are measured, as in `where`.")
-    versus: dict[str, Any] | None = parameter(None, "The runs that they are compared with.")
-    count: Literal["instances", "runs"] = "instances"
+class Limited(Item):
     at_least: float | None = None
     at_most: float | None = None
 
@@ -241,6 +238,19 @@ class Bound(Item):
             raise ParameterError("at_most", None, "a bound needs at_least, at_most or both.")
         if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
             raise ParameterError("at_most", self.at_most, "must not be below at_least.")
+
+
+@dataclass(frozen=True)
+class Bound(Limited):
+    """The claim that a value lies within limits."""
+
+    value: Literal["mean", "ratio", "difference", "found", "proved", "wins"] = "mean"
+    of: dict[str, Any] | None = parameter(None, "The runs that are measured, as in `where`.")
+    versus: dict[str, Any] | None = parameter(None, "The runs that they are compared with.")
+    count: Literal["instances", "runs"] = "instances"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
         compares = self.value in ("ratio", "difference", "wins")
         if compares and not (self.of and self.versus):
             raise ParameterError("value", self.value, "needs the runs to compare, under of and versus.")
@@ -277,6 +287,52 @@ class BestTrial(Item):
             raise ParameterError("trial", self.trial, "must name a trial, such as cost_based.")
 
 
+@dataclass(frozen=True)
+class Replayed(Item):
+    """The levels of progress control to cross, and to replay on recorded descents."""
+
+    horizon: int | list[int] | None = None
+    startup: int | list[int] | None = None
+    forgiveness: int | list[int] | None = None
+    reference: float | list[float] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.strategies:
+            raise ParameterError("forgiveness", self.forgiveness, "must be below some horizon, or nothing is stopped.")
+
+    @property
+    def strategies(self) -> tuple[Strategy, ...]:
+        """Those that can stop a descent. A start-up below the forgiveness acts as one equal to it."""
+        crossed = itertools.product(
+            as_list(self.horizon) or [3, 5, 8, 14, 21, 33, 46],
+            as_list(self.startup) or [0, 1, 2, 3, 5, 9, 14],
+            as_list(self.forgiveness) or [0, 1, 2, 4, 8],
+            as_list(self.reference) or [Strategy.reference],
+        )
+        checked = (vars(Strategy(*levels)).values() for levels in crossed)
+        return tuple(dict.fromkeys(Strategy(p, max(f, m), m, t) for p, f, m, t in checked if m < p))
+
+
+@dataclass(frozen=True)
+class Strategies(Replayed):
+    """The best strategy of progress control on each instance, or all of them, beside no control."""
+
+    show: Literal["best", "all"] = "best"
+
+
+@dataclass(frozen=True)
+class StrategyBound(Replayed, Limited):
+    """The claim that a measure of the best strategy lies within limits on each instance."""
+
+    measure: StrategyMeasure = "gain"
+
+
+@dataclass(frozen=True)
+class Descents(Item):
+    """The cost of recorded descents over time."""
+
+
 TABLES: dict[str, type[Item]] = {
     "anova": Anova,
     "tukey": Orderings,
@@ -290,6 +346,7 @@ TABLES: dict[str, type[Item]] = {
     "solve_times": SolveTimes,
     "share_of_best": ShareOfBest,
     "utility": Utility,
+    "strategies": Strategies,
 }
 FIGURES: dict[str, type[Item]] = {
     "main_effect": MainEffect,
@@ -301,10 +358,12 @@ FIGURES: dict[str, type[Item]] = {
     "runtime": RuntimeDistribution,
     "profile": Profile,
     "family": Family,
+    "descents": Descents,
 }
 CLAIMS: dict[str, type[Item]] = {
     "ordering": Ordering,
     "significant": Significant,
     "bound": Bound,
     "best_trial": BestTrial,
+    "strategy": StrategyBound,
 }

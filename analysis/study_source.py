@@ -8,7 +8,7 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.dataset import CLOCK_COLUMNS, DEFAULT_ALPHA, Dataset, History
-from lnsexp.analysis.kinds import Clock, Item
+from lnsexp.analysis.kinds import Clock, Item, as_list
 from lnsexp.analysis.selection import response_named
 from lnsexp.analysis.source import Group, Source, partition, require
 from lnsexp.analysis.spec import RESPONSES, Options, instance_names, parse
@@ -120,13 +120,20 @@ def _group(
 
 
 def _own_items(group: Group, groups: Sequence[Group]) -> Group:
-    """Leaves out the items whose instances the same sweep ran only under another budget, and shows there."""
-    here = set(group.data.stored["instance"])
-    there = {name for other in groups if other.spec == group.spec for name in other.data.stored["instance"].unique()}
+    """Leaves out the items whose instances or problem the same sweep ran only in another section, and shows there."""
+    alike = [other for other in groups if other.spec == group.spec]
+
+    def elsewhere(column: str, names: Sequence[str]) -> bool:
+        having = [other for other in alike if other.data.stored[column].isin(names).any()]
+        return bool(having) and not any(other is group for other in having)
 
     def own(items: Sequence[Item]) -> list[Item]:
-        named = [set(instance_names(item.instances)) for item in items]
-        return [item for item, names in zip(items, named, strict=True) if names & here or not names & there]
+        return [
+            item
+            for item in items
+            if not elsewhere("instance", instance_names(item.instances))
+            and not elsewhere("problem", as_list((item.where or {}).get("problem")))
+        ]
 
     spec = group.spec
     spec = dataclasses.replace(spec, tables=own(spec.tables), figures=own(spec.figures), claims=own(spec.claims))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lnsexp.analysis import kinds, words
-from lnsexp.analysis.claims import bound
+from lnsexp.analysis.claims import bound, strategy
 from lnsexp.analysis.claims.verdict import Judgement, Verdict
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
@@ -68,6 +68,8 @@ def _statement(claim: kinds.Item, data: Dataset) -> str:
     if isinstance(claim, kinds.Significant):
         names = [":".join(term) for term in claim.terms] or ["every term"]
         return f"{words.listing(names, 15)} {'are' if len(names) > 1 else 'is'} significant"
+    if isinstance(claim, kinds.StrategyBound):
+        return strategy.statement(claim)
     if not isinstance(claim, kinds.Bound):
         return type(claim).__name__
     show = bound.formatter(claim, data)
@@ -95,6 +97,8 @@ def _published(claim: kinds.Item, data: Dataset) -> str:
             return ", ".join(map(text, value))
         if isinstance(value, bool) or not isinstance(value, numbers.Real) or isinstance(claim, kinds.Significant):
             return spell(value)
+        if isinstance(claim, kinds.StrategyBound):
+            return strategy.shown(claim, float(value))
         return (bound.formatter(claim, data) if isinstance(claim, kinds.Bound) else data.response.show)(float(value))
 
     if claim.published is None:

@@ -1,0 +1,46 @@
+"""Recorded descents, as progress control sees them."""
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from lnsexp.analysis import kinds, words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.descents import recordings
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.figures import canvas
+from lnsexp.analysis.figures.canvas import Picture
+
+_MOST_PANELS = 6
+_MOST_LINES = 25  # of each kind in a panel
+_PANEL_HEIGHT = 1.2  # inches
+_COLOURS = {"bad": "#AAAAAA", "good": canvas.colour(0)}
+
+
+def descents(item: kinds.Descents, data: Dataset) -> Picture:
+    """A panel for each instance. On the log axis, the model c(t) = A exp(B t) is a straight line."""
+    found = [each for each in recordings(data) if any(descent.best > 0 for descent in each.descents)]
+    if not found:
+        raise NoAnswer("Every descent had to beat a cost of 0.")
+    shown = found[:_MOST_PANELS]
+    figure = canvas.new_figure(max(canvas.HEIGHT, 0.4 + _PANEL_HEIGHT * len(shown)))
+    panels = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
+    for axes, recording in zip(panels, shown, strict=True):
+        for kind, colour in _COLOURS.items():
+            own = [each for each in recording.descents if each.best and (each.optimum < each.best) == (kind == "good")]
+            for descent in own[:: -(-len(own) // _MOST_LINES) or 1]:
+                times, costs = np.array(descent.samples).T
+                axes.plot(times, costs / descent.best, color=colour, linewidth=0.5)
+        axes.axhline(1, color="black", linewidth=0.6)
+        axes.set(yscale="log", ylabel="cost / best")
+        low, high = axes.get_ylim()
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=8) if high > 5 * low else MaxNLocator(4))
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.set_title(canvas.fitted(recording.label, 60, 2), fontsize=8)
+    panels[-1].set_xlabel("sampling periods")
+    canvas.add_legend(figure, [Line2D([], [], color=colour) for colour in _COLOURS.values()], list(_COLOURS), "")
+    notes = [f"Up to {_MOST_LINES} descents of each kind, evenly spread over the recordings. A good one ends below 1."]
+    if len(found) > len(shown):
+        notes.append(f"Not drawn: {words.listing(each.label for each in found[len(shown) :])}.")
+    return Picture("Recorded descents", figure, notes)

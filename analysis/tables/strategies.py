@@ -1,0 +1,87 @@
+"""Strategies of progress control, replayed on recorded descents."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.statistics.replay import SIMULATED_RUNS, Replay, Totals
+from lnsexp.analysis.strategies import FEWEST_RUNS, Contest, contests, measured
+from lnsexp.analysis.tables.table import Table
+from lnsexp.parameters import spell
+
+Row = dict[str, Any]
+
+_SETTINGS = {"horizon": "p", "startup": "f", "forgiveness": "m", "reference": "T"}
+_COUNTS = Totals._fields[:4]
+_FIGURES = ("tries", "time", "decrease", "rate", "gain")
+_HELD_OUT = ("lower", "upper", "gain_when_chosen")
+_HEADERS = {**_SETTINGS, "rate": "decrease per time", "gain_when_chosen": "gain when chosen"}
+
+
+def strategies(item: kinds.Strategies, data: Dataset) -> Table:
+    found, best = contests(item, data), item.show == "best"
+    rows = [row for contest in found for row in (_best(contest, data.alpha) if best else _all(contest))]
+    if not rows:
+        raise NoAnswer("Choosing a strategy on some runs and scoring it on others takes at least two seeds.")
+    columns = ["instance", *_SETTINGS, *_COUNTS, *_FIGURES, *(_HELD_OUT if best else ())]
+    clocks = dict.fromkeys(contest.recording.clock for contest in found)
+    units = words.listing(progress.time_axis(data.but(cutoff=None), clock).label for clock in clocks)
+    notes = [
+        "A good descent ends below the best cost so far. Tries, time and decrease are means over "
+        f"{SIMULATED_RUNS:,} simulated runs, each of which draws recorded descents until one improves. Time is in "
+        f"{units}. The gain is the decrease per time over that without control ({words.MISSING}), worked out from "
+        "the recordings without the simulation's noise.",
+        *(_choice_notes(found, data.alpha) if best else ["On all the recordings, so the leading gains are flattered."]),
+    ]
+    return Table(
+        "The best strategy, on runs that did not choose it" if best else "Every strategy",
+        pd.DataFrame(rows, columns=columns),
+        notes,
+        dict.fromkeys(_SETTINGS, spell) | dict.fromkeys([*_FIGURES, *_HELD_OUT], lambda value: words.number(value, 3)),
+        _HEADERS | {name: name.replace("_", " ") for name in _COUNTS},
+    )
+
+
+def _best(contest: Contest, alpha: float) -> Iterator[Row]:
+    if not len(contest.scoring.run):
+        return
+    totals = contest.scoring.totals()
+    yield _row(contest, contest.scoring, totals, 0)
+    if column := contest.chosen:
+        score, flattered = contest.score("gain", alpha), measured("gain", contest.choosing.totals())[column]
+        held_out = dict(zip(_HELD_OUT, (score.lower, score.upper, flattered), strict=True))
+        yield _row(contest, contest.scoring, totals, column) | held_out
+
+
+def _all(contest: Contest) -> Iterator[Row]:
+    totals = contest.whole.totals()
+    for column in [0, *1 + np.argsort(-measured("gain", totals)[1:], kind="stable")]:
+        yield _row(contest, contest.whole, totals, column)
+
+
+def _row(contest: Contest, part: Replay, totals: Totals, column: int) -> Row:
+    return {
+        "instance": contest.recording.label,
+        **(vars(contest.strategies[column - 1]) if column else {}),
+        **{name: int(getattr(totals, name)[column]) for name in _COUNTS},
+        **part.simulate(column)._asdict(),
+        "gain": measured("gain", totals)[column] if column else math.nan,
+    }
+
+
+def _choice_notes(found: list[Contest], alpha: float) -> Iterator[str]:
+    yield (
+        f"The best of {len(found[0].strategies):,} strategies is chosen on the runs with odd seeds. All columns but "
+        f"the last are from those with even seeds. Lower and upper bound the gain's {words.confidence(alpha)} interval "
+        f"over these recorded runs, where at least {FEWEST_RUNS} of them have a good descent that is continued."
+    )
+    if unscored := [each.recording.label for each in found if not len(each.scoring.run)]:
+        yield f"No run with an even seed recorded a descent on {words.listing(unscored)}."
+    if unchosen := [each.recording.label for each in found if each.chosen is None]:
+        yield f"There is no good descent to choose by on {words.listing(unchosen)}."
