@@ -17,6 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from lnsexp.analysis.figures.fonts import FAMILIES
 from lnsexp.analysis.response import Response
 
 WIDTH = 3.4  # inches
@@ -32,7 +33,7 @@ _DPI = 300
 _LEGEND_CHARACTERS = 58  # what fits across the figure
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
-    "font.family": ["STIXGeneral", "DejaVu Sans"],  # Both come with Matplotlib, and the first goes with Times.
+    "font.family": list(FAMILIES),
     "font.size": 9,
     "legend.fontsize": 8,
     "legend.title_fontsize": 8,
@@ -72,7 +73,7 @@ class _Figure(Figure):
 def styled() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # add_fallback_fonts says so once.
         yield
 
 
