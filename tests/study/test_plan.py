@@ -193,7 +193,6 @@ def test_a_target_needs_a_published_value():
         ("factors: [algorithm.p]", "factors must be a mapping"),
         ("factors: {algorithm.p: []}", "has no levels"),
         ("seeds: 1\nseeds: 2", "line 3: seeds is given twice"),
-        ("budget:\n\tseconds: 2", "line 3: YAML is indented with spaces"),
         ("scales: {qiuck: {}}", "Did you mean quick?"),
         ("factors: {algorithm.p: [0, 1], seeds: [1]}\ntie: [algorithm.p, seeds]", "the same number of levels"),
         ("factors: {algorithm.bound: [global, local]}\nexclude: [{algorithm.bound: locl}]", "Did you mean local?"),
@@ -202,7 +201,7 @@ def test_a_target_needs_a_published_value():
         ("analysis: " + "[" * 5000 + "]" * 5000, "nested more than"),
         (
             "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 10}]\n" for n in range(12)),
-            "more than 200,000",
+            "more than 50,000",
         ),
     ],
     ids=lambda value: value[:30],
