@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lnsexp.errors import InputError, InputWarning
 
 MAX_FILE_BYTES = 32 * 2**20
+MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_NUMBER = 10**12
 
@@ -23,6 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Only the bytes that are not UTF-8 get this reading, so one stray byte does not spoil the rest.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 # Programs write 12 as 12.0, 12,00 or 1.2e+01. With exactly three decimals it could be twelve thousand.
 _DECIMAL = re.compile(r"[+-]?[0-9]{1,30}(?![.,][0-9]{3}$)([.,][0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
@@ -53,8 +56,11 @@ class Line(NamedTuple):
     def words(self) -> list[str]:
         """The text cut at spaces, tabs and semicolons, or else at commas, without a spreadsheet's quotes."""
         # Where something else separates the numbers, a comma between digits is part of one.
-        spaced = re.search(r";|[0-9]\s+[-+0-9]", self.text)
-        return re.findall(r'[^\s;"]+' if spaced else r'[^\s,"]+', self.text)
+        if ";" in (text := self.text):
+            return re.findall(r'[^\s;"]+(?:[\xa0\u202f][0-9]{3})*', text)  # A spreadsheet's thousands stay together.
+        if re.search(r'[0-9]"?\s++"?[-+0-9]', text):
+            return text.replace('"', " ").split()
+        return [word.strip('"') for word in re.findall(r'"[-+]?[0-9][0-9,.]*+"|[^\s,"]+', text)]
 
     def whole_number(
         self, word: str, what: str = "a number", *, minimum: int = -MAX_NUMBER, maximum: int = MAX_NUMBER
@@ -70,6 +76,10 @@ class Line(NamedTuple):
         self, what: str = "a number", *, minimum: int = -MAX_NUMBER, maximum: int = MAX_NUMBER
     ) -> list[int]:
         """The values of all the words."""
+        if re.fullmatch(r"(?:[0-9]{1,18}+\b[ \t]*+)++", self.text):
+            values = list(map(int, self.text.split()))  # The common case, which is worth a short cut.
+            if minimum <= min(values) and max(values) <= maximum:
+                return values
         if re.search(r'[0-9]"?\s*+[,;][\s"]*+[,;][\s",;]*+[-+0-9]', self.text):
             raise self.error("there is an empty cell between two numbers.")
         return [self.whole_number(word, what, minimum=minimum, maximum=maximum) for word in self.words()]
@@ -87,6 +97,8 @@ class Line(NamedTuple):
 def read_lines(path: Path, *, max_bytes: int = MAX_FILE_BYTES, comments: bool = False) -> Iterator[Line]:
     """The lines that hold something, one at a time. With `comments`, also those that hold only a comment."""
     text = read_text(path, max_bytes=max_bytes)
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{path}: the file has more lines than the limit of {MAX_LINES:,}.")
     number, position = 1, 0
     for match in re.finditer(r"(?m)^[^\S\n]*+\S.*" if comments else r"(?m)^[^\S\n]*+[^\s#].*", text):
         number, position = number + text.count("\n", position, match.start()), match.start()
@@ -132,7 +144,7 @@ def _decode(data: bytes, path: Path) -> str:
         if b"\0" not in data:
             line = data.count(b"\n", 0, error.start) + 1
             warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8.")
-        return data.decode("cp1252", errors="replace")
+        return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def _marked_encoding(data: bytes) -> str | None:

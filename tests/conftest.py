@@ -12,6 +12,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_downloads(tmp_path_factory):
+    """No command of any test reaches a public address, or sees the sets that the user has fetched."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LNSEXP_MIRROR", tmp_path_factory.mktemp("mirror").as_uri())
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("share")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def data_dir():
     folder = os.environ.get("LNSEXP_DATA")

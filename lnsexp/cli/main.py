@@ -95,6 +95,11 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     listing = add("list", "show the sweeps, problems and algorithms, with their parameters")
     listing.add_argument("--config-dir", "-cd", metavar="DIR", help="a folder with config groups of your own")
 
+    fetch = add("fetch", "download public benchmark sets, or with none named, list them")
+    fetch.add_argument("sets", metavar="SET", nargs="*", help="a set, an instance in it, or a problem for all its sets")
+    fetch.add_argument("--data-dir", metavar="DIR", help="by default $LNSEXP_DATA, or else ~/.local/share/lnsexp")
+    fetch.add_argument("--mirror", metavar="URL", help="download from URL/FILE instead; by default $LNSEXP_MIRROR")
+
     init = add("init", "write a starter study of a solver of your own")
     init.add_argument("folder", metavar="FOLDER", type=Path)
     return parser, list(commands.choices)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lnsexp.errors import InputError
 from lnsexp.parameters import parameter
-from lnsexp.problems.protocol import InvalidSolution, Problem, Solution
+from lnsexp.problems.protocol import MAX_MODEL_BYTES, InvalidSolution, Problem, Solution
+from lnsexp.text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -24,10 +24,7 @@ class File(Problem[FileInstance]):
     maximize: bool = parameter(False, "Whether a higher objective is better.")
 
     def read(self, path: Path) -> dict[str, FileInstance]:
-        try:
-            return {"1": FileInstance(path.read_bytes(), "".join(path.suffixes))}
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}.") from None
+        return {"1": FileInstance(read_bytes(path, max_bytes=MAX_MODEL_BYTES), "".join(path.suffixes))}
 
     def write(self, instance: FileInstance, folder: Path) -> Path:
         path = folder / f"instance{instance.suffixes}"

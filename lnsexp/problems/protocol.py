@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 
     from lnsexp.problems.model import Model
 
+MAX_INSTANCES = 100_000
+"""In one file, and in one range."""
+
+MAX_MODEL_BYTES = 2**30
+"""Of a file for another solver, which may be far larger than an instance in a format of its problem."""
+
 Instance = TypeVar("Instance")
 
 Solution: TypeAlias = Any
@@ -44,6 +50,38 @@ def same_objective(claimed: float, checked: float) -> bool:
 
 
 @dataclass(frozen=True)
+class PublicSet:
+    """Benchmark instances at one address, which `lnsexp fetch` downloads."""
+
+    name: str
+    description: str
+    url: str
+
+    members: tuple[str, ...] = ()
+    """If the address is that of a zip archive, the names of the files to take from it."""
+
+    folder: str = ""
+    """Where the files go, within the problem's part of the data folder."""
+
+    instances: int = 1
+    """How many each file holds."""
+
+    recognised: int = 0
+    """How many of each file's instances have a `best_known` value, which shows their content to be right."""
+
+    entries: tuple[str, ...] = ()
+    """Instances that go by their names in the file alone, as `ft06` does for `jobshop1@ft06`."""
+
+    @property
+    def download(self) -> str:
+        return self.url.rpartition("/")[2]
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return self.members or (self.download,)
+
+
+@dataclass(frozen=True)
 class Problem(Parameters, ABC, Generic[Instance]):
     """A reader and a checker. The other methods are optional.
 
@@ -55,6 +93,8 @@ class Problem(Parameters, ABC, Generic[Instance]):
 
     generators: ClassVar[Mapping[str, str]] = {}
     """Each kind of generator with an example of its arguments, such as `{"workflow": "20x20"}`."""
+
+    public_sets: ClassVar[tuple[PublicSet, ...]] = ()
 
     checks: ClassVar[bool] = True
     """False if `check` cannot tell, which makes every result unverified."""

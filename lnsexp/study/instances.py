@@ -1,21 +1,27 @@
 """The `instances` key: names, ranges, generators, files, folders and globs."""
 
 import glob
+import os
 import re
-import warnings
+import shlex
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lnsexp.errors import InputError, InputWarning, suggest
+import cloudpickle
+
+from lnsexp.errors import InputError, suggest
 from lnsexp.problems.protocol import Problem
+from lnsexp.study.data_folder import data_folder, set_folder, set_with
 from lnsexp.study.identity import digest
+from lnsexp.study.ranges import expand_range, select
 from lnsexp.study.records import InstanceRecord
+from lnsexp.text import warn
 
-MAX_INSTANCES = 100_000
+MAX_GENERATED_BYTES = 256 * 2**20
+"""Of all the instances that one loader generates, as they are sent to the workers."""
 
-_RANGE = re.compile(r"(?P<stem>.*?)(?P<first>\d{1,12})(?P<tail>\D*)\.\.(?P=stem)?(?P<last>\d{1,12})(?P=tail)")
 _GENERATOR = re.compile(r"(?P<kind>[a-z_]{2,}):(?P<arguments>[^@]*)(@(?P<seeds>.*))?")
 
 
@@ -31,7 +37,10 @@ class InstanceLoader:
     def __init__(self, problem: Problem[Any], data_dir: str | None = None, near: Path | None = None) -> None:
         self._problem = problem
         self._roots = [near, Path()] if near else [Path()]
-        self._data = [Path(data_dir).expanduser() / folder for folder in (problem.name, "")] if data_dir else []
+        self._data = data_folder(data_dir)
+        sets = [set_folder(self._data, problem, public) for public in problem.public_sets]
+        self._data_roots = list(dict.fromkeys([self._data / problem.name, *sets, self._data]))
+        self._generated_bytes = 0
         self._builtin = problem.builtin_names()
         self._files: dict[Path, dict[str, Any]] = {}
         self._specs: dict[str, list[LoadedInstance]] = {}
@@ -51,8 +60,7 @@ class InstanceLoader:
         record = InstanceRecord(key, problem.name, name, problem.best_known(data), problem.maximizes(data))
         first = self._by_content.setdefault(key, LoadedInstance(record, data))
         if first.record.name != name:
-            message = f"{name} has the same content as {first.record.name}, so it runs once, under that name."
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(f"{name} has the same content as {first.record.name}, so it runs once, under that name.")
         return first
 
     def _resolve(self, spec: str) -> Iterator[tuple[str, Any]]:
@@ -66,9 +74,11 @@ class InstanceLoader:
         elif source and (paths := self._paths(source)):
             for path in paths:
                 yield from self._read(path, entries)
+        elif (entry := self._public_entry(spec)) is not None:
+            yield spec, entry
         elif generator:
             yield from self._generate(spec, generator["kind"], generator["arguments"], generator["seeds"] or "1")
-        elif names := _expand_range(spec):
+        elif names := expand_range(spec, spec):
             for name in names:
                 yield from self._resolve(name)
         else:
@@ -78,22 +88,40 @@ class InstanceLoader:
         if kind not in self._problem.generators:
             hint = suggest(kind, self._problem.generators)
             raise InputError(f"instances={spec}: {self._problem.name} has no generator {kind}. {hint}")
-        for seed in _expand_range(seeds) or [seeds]:
+        for position, seed in enumerate(wanted := expand_range(seeds, spec) or [seeds]):
             if not re.fullmatch(r"[0-9]{1,9}", seed) or int(seed) < 1:
                 raise InputError(f"instances={spec}: after @ comes a number from 1, or a range such as 1..10.")
-            yield f"{kind}:{arguments}@{int(seed)}", self._problem.generate(kind, arguments, int(seed))
+            data = self._problem.generate(kind, arguments, int(seed))
+            if position == 0:
+                self._generated_bytes += len(wanted) * len(cloudpickle.dumps(data))
+            if self._generated_bytes > MAX_GENERATED_BYTES:
+                cause = f"the generated instances would take {self._generated_bytes:,} bytes"
+                raise InputError(f"instances={spec}: {cause}, and the limit is {MAX_GENERATED_BYTES:,}.")
+            yield f"{kind}:{arguments}@{int(seed)}", data
 
-    def _read(self, path: Path, entries: str | None) -> Iterator[tuple[str, Any]]:
+    def _public_entry(self, name: str) -> Any:
+        """The instance, if it goes by this name in a fetched collection."""
+        for public in self._problem.public_sets:
+            path = set_folder(self._data, self._problem, public) / public.download
+            if name in public.entries and path.is_file():
+                return self._contents(path).get(name)
+        return None
+
+    def _contents(self, path: Path) -> dict[str, Any]:
         if path not in self._files:
             self._files[path] = self._problem.read(path)
-        found = self._files[path]
-        for label in found if entries is None else _select(list(found), entries, path):
-            yield path.stem if len(found) == 1 else f"{path.stem}@{label}", found[label]
+        return self._files[path]
+
+    def _read(self, path: Path, entries: str | None) -> Iterator[tuple[str, Any]]:
+        found = self._contents(path)
+        stem = os.fsencode(path.stem).decode(errors="backslashreplace")  # A name in a legacy code page is not text.
+        for label in found if entries is None else select(list(found), entries, path):
+            yield stem if len(found) == 1 else f"{stem}@{label}", found[label]
 
     def _paths(self, spec: str) -> list[Path]:
         """The files that a path, a glob or a name in the data folder stands for."""
         try:
-            for root in [*self._roots, *self._data]:
+            for root in [*self._roots, *self._data_roots]:
                 path = root / Path(spec).expanduser()
                 if path.is_dir():
                     return self._instance_files(list(path.iterdir()), path)
@@ -102,7 +130,7 @@ class InstanceLoader:
                 pattern = str(Path(spec).expanduser()) if re.search(r"[*?\[]", spec) else f"{glob.escape(spec)}.txt"
                 if matches := glob.glob(pattern, root_dir=root, recursive=True):  # noqa: PTH207 (may be absolute)
                     return self._instance_files([root / match for match in matches], path)
-        except (OSError, RuntimeError) as error:
+        except (OSError, RuntimeError, ValueError) as error:
             raise InputError(f"instances={spec}: {getattr(error, 'strerror', None) or error}.") from None
         return []
 
@@ -113,49 +141,30 @@ class InstanceLoader:
             raise InputError(f"{source}: there are no {self._problem.name} instance files here.")
         if others:
             names = ", ".join(path.name for path in others)
-            warnings.warn(f"{source}: not taken as instances: {names}.", InputWarning, stacklevel=1)
-        return [path for path in files if path not in others]
+            warn(f"{source}: not taken as instances: {names}.")
+        return [path for path in files if self._problem.may_read(path)]
 
     def _not_found(self, name: str) -> InputError:
-        stems = [path.stem for folder in self._data[:1] if folder.is_dir() for path in sorted(folder.iterdir())]
-        known = [*self._builtin, *stems, *(f"{kind}:{example}" for kind, example in self._problem.generators.items())]
-        hint = suggest(name, known)
+        problem, folder = self._problem, self._data_roots[0]
+        if public := set_with(problem, name):
+            return InputError(
+                f"instances={name}: this public benchmark is not in {folder}. `{self._fetch_command()}` gets it. "
+                f"Or put the files from {public.url} there yourself, or set data_dir=DIR or LNSEXP_DATA."
+            )
+        stems = [path.stem for path in sorted(folder.glob("*"))]
+        entries = [entry for public in problem.public_sets for entry in (*public.files, *public.entries)]
+        examples = [f"{kind}:{example}" for kind, example in problem.generators.items()]
+        hint = suggest(name, [*self._builtin, *stems, *entries, *examples])
         if not hint.startswith("Did you mean"):
-            hint = "`lnsexp list` shows what is built in."
-        folder = self._data[0] if self._data else f"DIR/{self._problem.name} and set data_dir=DIR or LNSEXP_DATA"
+            hint = "`lnsexp list` shows what is built in, and `lnsexp fetch` what can be downloaded."
         return InputError(
-            f"instances={name}: there is no such instance, file or folder. {hint} For a public benchmark, put its "
-            f"file in {folder}."
+            f"instances={name}: there is no such instance, file or folder. {hint} A file is found by its name alone "
+            f"if you put it in {folder}."
         )
 
-
-def _select(labels: list[str], entries: str, path: Path) -> list[str]:
-    """The labels that a name, a position from 1, or a range of either picks."""
-
-    def position(entry: str) -> int:
-        if entry in labels:
-            return labels.index(entry)
-        if re.fullmatch(r"[0-9]{1,9}", entry) and 1 <= int(entry) <= len(labels):
-            return int(entry) - 1
-        hint = "" if entry.isdigit() else f" {suggest(entry, labels)}"
-        raise InputError(f"{path}: there is no entry {entry}. The file has {len(labels)}, counted from 1.{hint}")
-
-    first, dots, last = entries.partition("..")
-    if not dots or entries in labels:
-        return [labels[position(entries)]]
-    if position(first) > position(last):
-        raise InputError(f"{path}@{entries}: the range runs backwards.")
-    return labels[position(first) : position(last) + 1]
-
-
-def _expand_range(spec: str) -> list[str]:
-    """`ta09..ta11` is ta09, ta10 and ta11. Anything but a range is empty."""
-    if not (match := _RANGE.fullmatch(spec)):
-        return []
-    numbers = range(int(match["first"]), int(match["last"]) + 1)
-    if not 0 < len(numbers) <= MAX_INSTANCES:
-        raise InputError(f"instances={spec}: a range must run upwards, over at most {MAX_INSTANCES:,} instances.")
-    return [f"{match['stem']}{number:0{len(match['first'])}}{match['tail']}" for number in numbers]
+    def _fetch_command(self) -> str:
+        usual = self._data == data_folder(os.environ.get("LNSEXP_DATA"))
+        return shlex.join(["lnsexp", "fetch", self._problem.name, *([] if usual else ["--data-dir", str(self._data)])])
 
 
 def _natural(path: Path) -> list[str]:

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import pkgutil
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,8 +12,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from lnsexp.errors import InputError
 from lnsexp.problems.cpsat.checker import check_values
 from lnsexp.problems.model import Model
-from lnsexp.problems.protocol import Problem, Solution
-from lnsexp.text import read_text
+from lnsexp.problems.protocol import MAX_MODEL_BYTES, Problem, Solution
+from lnsexp.text import read_bytes, read_text
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
@@ -36,14 +37,8 @@ class CpSatModels(Problem[ModelInstance]):
         return super().may_read(path) and path.suffix.lower() in (*_BINARY, *_TEXT)
 
     def read(self, path: Path) -> dict[str, ModelInstance]:
-        from google.protobuf import message, text_format
-
-        try:
-            binary = path.suffix.lower() in _BINARY
-            proto = _parse(path.read_bytes()) if binary else text_format.Parse(read_text(path), _new_proto())
-        except (message.DecodeError, text_format.ParseError, OSError) as error:
-            raise InputError(f"{path}: not a CP-SAT model ({str(error)[:200]}).") from None
-        return {"1": _accepted(proto, str(path))}
+        read = _read_binary if path.suffix.lower() in _BINARY else _read_text
+        return {"1": _accepted(read(path), str(path))}
 
     def generate(self, kind: str, arguments: str, seed: int) -> ModelInstance:
         """Calls the function, with the number after `@` if it takes an argument."""
@@ -76,6 +71,27 @@ class CpSatModels(Problem[ModelInstance]):
         cp = _cp_model(instance.proto).clone()
         variables = [cp.get_int_var_from_proto_index(index) for index in range(len(cp.proto.variables))]
         return Model(cp, variables, decode=list, encode=list)
+
+
+def _read_binary(path: Path) -> Any:
+    from google.protobuf import message
+
+    try:
+        return _parse(read_bytes(path, max_bytes=MAX_MODEL_BYTES))
+    except message.DecodeError:
+        advice = "It may be truncated. If it is text, name it .pbtxt."
+        raise InputError(f"{path}: not a CP-SAT model in binary form. {advice}") from None
+
+
+def _read_text(path: Path) -> Any:
+    from google.protobuf import text_format
+
+    try:
+        return text_format.Parse(read_text(path, max_bytes=MAX_MODEL_BYTES), _new_proto())
+    except text_format.ParseError as error:
+        line = f", line {error.GetLine()}" if error.GetLine() else ""
+        cause = re.sub(r"^\d+:\d+ : ", "", str(error))[:200]
+        raise InputError(f"{path}{line}: not a CP-SAT model ({cause}).") from None
 
 
 def _accepted(proto: Any, source: str) -> ModelInstance:

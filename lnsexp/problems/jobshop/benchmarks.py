@@ -7,6 +7,23 @@ from dataclasses import dataclass
 from importlib import resources
 
 from lnsexp.problems.jobshop.instance import JobShopInstance
+from lnsexp.problems.protocol import PublicSet
+
+OR_LIBRARY = PublicSet(
+    "jobshop1",
+    "abz5..abz9, ft06, ft10, ft20, la01..la40, orb01..orb10, swv01..swv20, yn1..yn4",
+    "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/jobshop1.txt",
+    instances=82,
+    recognised=43,
+    entries=(
+        *(f"abz{number}" for number in range(5, 10)),
+        *("ft06", "ft10", "ft20"),
+        *(f"la{number:02}" for number in range(1, 41)),
+        *(f"orb{number:02}" for number in range(1, 11)),
+        *(f"swv{number:02}" for number in range(1, 21)),
+        *(f"yn{number}" for number in range(1, 5)),
+    ),
+)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from lnsexp.errors import InputError, suggest
-from lnsexp.problems.jobshop.benchmarks import benchmarks, recognise
+from lnsexp.problems.jobshop.benchmarks import OR_LIBRARY, benchmarks, recognise
 from lnsexp.problems.jobshop.checker import check_schedule
 from lnsexp.problems.jobshop.generators import STAGES, from_seeds, generate
 from lnsexp.problems.jobshop.instance import JobShopInstance
@@ -24,6 +24,7 @@ class JobShop(Problem[JobShopInstance]):
 
     name: ClassVar[str] = "jobshop"
     generators: ClassVar[Mapping[str, str]] = dict.fromkeys(STAGES, "20x20")
+    public_sets = (OR_LIBRARY,)
 
     def read(self, path: Path) -> dict[str, JobShopInstance]:
         return read_instances(path)
@@ -46,7 +47,7 @@ class JobShop(Problem[JobShopInstance]):
         if benchmark is None:
             raise InputError(f"jobshop has no built-in instance {name}. {suggest(name, self.builtin_names())}")
         if benchmark.seeds is None:
-            raise InputError(f"{name} is not built in: give the path of its file.")
+            raise InputError(f"{name} is not built in: `lnsexp fetch {self.name}` gets it.")
         return from_seeds(benchmark.jobs, benchmark.machines, *benchmark.seeds)
 
     def generate(self, kind: str, arguments: str, seed: int) -> JobShopInstance:

@@ -1,25 +1,26 @@
 """Reads job shop files in the standard layout, the two-matrix layout and Taillard's, told apart by shape."""
 
 import itertools
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from lnsexp.errors import InputError, InputWarning
+from lnsexp.errors import InputError
 from lnsexp.problems.jobshop.instance import MAX_HORIZON, MAX_OPERATIONS, JobShopInstance, Route
 from lnsexp.problems.jobshop.sections import Row, Section, read_sections
+from lnsexp.problems.protocol import MAX_INSTANCES
+from lnsexp.text import Line
 
 _PADDING = ((-1, -1), (-1, 0))
 
 
 @dataclass(frozen=True)
 class _Job:
-    """A route as the file numbers it, with the rows that its machines and its durations came from."""
+    """A route as the file numbers it, with the lines that its machines and its durations came from."""
 
     route: Route
-    machine_row: Row
-    duration_row: Row
+    machine_line: Line
+    duration_line: Line
 
 
 def read_instances(path: Path) -> dict[str, JobShopInstance]:
@@ -29,6 +30,8 @@ def read_instances(path: Path) -> dict[str, JobShopInstance]:
         name = section.name or str(position)
         if name in instances:
             raise section.header.error(f"this is the second instance called {name}.")
+        if position > MAX_INSTANCES:
+            raise section.header.error(f"the file has more instances than the limit of {MAX_INSTANCES:,}.")
         instances[name] = _instance(section)
     if not instances:
         raise InputError(f"{path}: no job shop instance here. One starts with a line `JOBS MACHINES`.")
@@ -49,16 +52,16 @@ def _instance(section: Section) -> JobShopInstance:
         instance = _assemble(jobs, machines, usual_first=0)
         _question_short_job(section, jobs, machines)
         return instance
-    raise (rows[-1] if rows else header).error(
-        f"the data ends after {len(rows)} rows, but the {count} jobs of line {header.line} need {count} rows "
+    raise (rows[-1].line if rows else header).error(
+        f"the data ends after {len(rows)} rows, but the {count} jobs of line {header.number} need {count} rows "
         f"(machine and duration pairs) or {2 * count} (two matrices)."
     )
 
 
 def _standard_job(row: Row) -> _Job:
     if len(row.numbers) % 2 and row.numbers[-1] != -1:
-        raise row.error(f"a job is machine and duration pairs, but this row has {len(row.numbers)} numbers.")
-    return _Job(_route(row.numbers[::2], row.numbers[1::2]), row, row)
+        raise row.line.error(f"a job is machine and duration pairs, but this row has {len(row.numbers)} numbers.")
+    return _Job(_route(row.numbers[::2], row.numbers[1::2]), row.line, row.line)
 
 
 def _captioned_jobs(section: Section, count: int) -> list[_Job]:
@@ -69,7 +72,7 @@ def _captioned_jobs(section: Section, count: int) -> list[_Job]:
         raise section.header.error("this header must be followed by one Times matrix and one Machines matrix.")
     for caption, matrix in matrices.items():
         if len(matrix) != count:
-            raise (matrix[-1] if matrix else section.header).error(
+            raise (matrix[-1].line if matrix else section.header).error(
                 f"the {caption.title()} matrix has {len(matrix)} rows, but the header gives {count} jobs."
             )
     return _matrix_jobs(matrices["times"], matrices["machines"])
@@ -80,11 +83,11 @@ def _matrix_jobs(durations: list[Row], machines: list[Row]) -> list[_Job]:
     for duration_row, machine_row in zip(durations, machines, strict=True):
         route = _route(machine_row.numbers, duration_row.numbers)
         if len(route) > min(len(machine_row.numbers), len(duration_row.numbers)):
-            raise machine_row.error(
+            raise machine_row.line.error(
                 f"{len(machine_row.numbers)} machines here, but {len(duration_row.numbers)} durations "
-                f"for the same job on line {duration_row.line}."
+                f"for the same job on line {duration_row.line.number}."
             )
-        jobs.append(_Job(route, machine_row, duration_row))
+        jobs.append(_Job(route, machine_row.line, duration_row.line))
     return jobs
 
 
@@ -101,21 +104,21 @@ def _assemble(jobs: list[_Job], machines: int, *, usual_first: int) -> JobShopIn
     operations = horizon = 0
     for job in jobs:
         if not job.route:
-            raise job.machine_row.error("this job has no operations.")
+            raise job.machine_line.error("this job has no operations.")
         for machine, duration in job.route:
             if not first <= machine < first + machines:
-                raise job.machine_row.error(
+                raise job.machine_line.error(
                     f"there is no machine {machine}: the header's {machines} machines "
                     f"are numbered from {first} to {first + machines - 1} here."
                 )
             if duration < 0:
-                raise job.duration_row.error(f"the duration {duration} is negative.")
+                raise job.duration_line.error(f"the duration {duration} is negative.")
             horizon += duration
         operations += len(job.route)
         if horizon > MAX_HORIZON:
-            raise job.duration_row.error(f"the durations add up to more than the limit of {MAX_HORIZON:,}.")
+            raise job.duration_line.error(f"the durations add up to more than the limit of {MAX_HORIZON:,}.")
         if operations > MAX_OPERATIONS:
-            raise job.duration_row.error(f"there are more operations than the limit of {MAX_OPERATIONS:,}.")
+            raise job.duration_line.error(f"there are more operations than the limit of {MAX_OPERATIONS:,}.")
     return JobShopInstance(tuple(tuple((machine - first, time) for machine, time in job.route) for job in jobs))
 
 
@@ -124,8 +127,8 @@ def _first_machine(jobs: list[_Job], machines: int, usual: int) -> int:
     zero = next((job for job in jobs if any(machine == 0 for machine, _ in job.route)), None)
     last = next((job for job in jobs if any(machine == machines for machine, _ in job.route)), None)
     if zero and last:
-        raise last.machine_row.error(
-            f"machine {machines} here and machine 0 on line {zero.machine_row.line}, "
+        raise last.machine_line.error(
+            f"machine {machines} here and machine 0 on line {zero.machine_line.number}, "
             f"but the header gives only {machines} machines."
         )
     return 0 if zero else 1 if last else usual
@@ -156,7 +159,7 @@ def _are_plain_routes(rows: Iterable[list[int]], machines: int) -> bool:
 def _refuse_lone_matrix(section: Section, machines: int) -> None:
     rows = [row.numbers for row in section.rows]
     if all(len(row) == machines and min(row) >= 0 and 0 not in row[::2] for row in rows):
-        raise section.rows[-1].error(
+        raise section.rows[-1].line.error(
             f"ambiguous: rows of {machines} numbers for {machines} machines may be a matrix of durations whose matrix "
             "of machines is missing, or short jobs of machine and duration pairs. If pairs, end one row with -1 -1."
         )
@@ -165,14 +168,14 @@ def _refuse_lone_matrix(section: Section, machines: int) -> None:
 def _question_short_job(section: Section, jobs: list[_Job], machines: int) -> None:
     """A last row cut between two pairs looks like a short job, so one among complete jobs is suspect."""
     *others, last = jobs
-    row = last.machine_row
+    row = section.rows[-1]
     if not others or len(last.route) >= machines or -1 in row.numbers:
         return
     if all(len(job.route) == machines for job in others):
-        doubt = row.error(
+        doubt = (
             f"the last job has {len(last.route)} operations and every other has {machines}, so the file may be "
             "truncated. If the job is meant to be shorter, end it with -1 -1."
         )
-        if section.ends_abruptly:
-            raise doubt
-        warnings.warn(str(doubt), InputWarning, stacklevel=1)
+        if not row.line.ended:
+            raise row.line.error(doubt)
+        row.line.warn(doubt)

@@ -5,9 +5,20 @@ import functools
 import hashlib
 from importlib import resources
 
+from lnsexp.problems.protocol import PublicSet
 from lnsexp.problems.smtwtp.instance import TardinessInstance
 
 PUBLISHED_SIZES = (40, 50, 100)
+OR_LIBRARY = tuple(
+    PublicSet(
+        f"wt{size}",
+        f"wt{size}@1..125",
+        f"https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/wt{size}.txt",
+        instances=125,
+        recognised=125,
+    )
+    for size in PUBLISHED_SIZES
+)
 
 
 def best_known(instance: TardinessInstance) -> int | None:

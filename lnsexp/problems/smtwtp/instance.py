@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 MAX_JOBS = 10_000
-MAX_NUMBER = 10**12
 MAX_COST = 10**15
 """The most that `cost_ceiling` may be. Costs are then exact as floats, and sums of them fit the kernels' 64 bits."""
 

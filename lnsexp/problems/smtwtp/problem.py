@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 from lnsexp.parameters import parameter
 from lnsexp.problems.model import Model
 from lnsexp.problems.protocol import Problem, Solution
-from lnsexp.problems.smtwtp.benchmarks import best_known
+from lnsexp.problems.smtwtp.benchmarks import OR_LIBRARY, best_known
 from lnsexp.problems.smtwtp.checker import check_order
 from lnsexp.problems.smtwtp.generators import EXAMPLES, generate
 from lnsexp.problems.smtwtp.instance import MAX_JOBS, TardinessInstance
@@ -24,6 +24,7 @@ class Smtwtp(Problem[TardinessInstance]):
 
     name: ClassVar[str] = "smtwtp"
     generators: ClassVar[Mapping[str, str]] = EXAMPLES
+    public_sets = OR_LIBRARY
 
     jobs: int | None = parameter(
         None, "The jobs in each instance of a file that does not state its size.", minimum=1, maximum=MAX_JOBS

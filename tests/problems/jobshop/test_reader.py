@@ -15,6 +15,8 @@ STANDARD = "2 3\n0 13 1 22 2 7\n2 14 0 5 1 61\n"
 MATRICES = "2 3\n13 22 7\n14 5 61\n1 2 3\n3 1 2\n"
 TAILLARD = "Nb of jobs, Nb of Machines, ...\n2 3 11 12 99 80\nTimes\n13 22 7\n14 5 61\nMachines\n1 2 3\n3 1 2\n"
 COLLECTION = f"""Two small instances, made up in 2024.
+ From A. Author (2024), A Journal 3,
+ 12-34.
  +++++
  instance first
  +++++
@@ -46,6 +48,9 @@ def read(tmp_path):
         MATRICES,
         TAILLARD,
         STANDARD.rstrip(),
+        "Plant 7,,,,,\n2,3,,,,\n0,13,1,22,2,7\n,,,,,\n2,14,0,5,1,61\n",
+        '"2";"3";;\nTimes;;;\n"13,0";22;7\n14;5;61\nMachines;;;\n1;2;3\n3;1;2\n',
+        STANDARD.replace("13", "1.300e+01").replace("22", "22.0"),
         STANDARD.replace(" ", "\t").replace("\n", " \r\n\r\n"),
         STANDARD.replace("\n", " # 1 2\n# 3 4\n"),
         "2 x 3\n2024-05-01\nPlant 7\n" + STANDARD + "The end\n",
@@ -91,7 +96,8 @@ def test_files_of_several_instances(read):
         (STANDARD[:-6], "line 3: the last job has 2 operations"),
         (STANDARD.replace("22", "2x"), "line 2: '2x' is not a whole number"),
         (STANDARD.replace("22", "2.5"), "line 2: '2.5' is not a whole number"),
-        (STANDARD.replace(" ", ","), "line 1: '2,3' is not a whole number. Separate"),
+        (STANDARD.replace(" ", ",").replace("1,22", ","), "line 2: there is an empty cell"),
+        (STANDARD.replace(" ", ",").replace("22", '"1,002"'), "line 2: '1,002' is not a whole number"),
         (STANDARD.replace("22", "-22"), "line 2: the duration -22 is negative"),
         (STANDARD.replace("1 22", "-1 -1"), "line 2: there is no machine -1"),
         (STANDARD.replace("2 14", "9 14"), "line 3: there is no machine 9"),

@@ -30,6 +30,7 @@ def read(tmp_path):
     "text",
     [
         "p,w,d\n10,1,15\n20,2,0\n",
+        "job,p,w,d\norder #7,10,1,15  # urgent, says Ann\n#8,1,1,1\nB,20,2,0\n",
         "job;Due Date;Weight;Processing time (min)\r\nA;15;1;10\r\n;;;\r\nB;0;2,0;20,00\r\n",
         "Week 3: weight and due date\n\n# from the planner\nid processing time weight due date\n1 10 1 15\n2  20\t2 0",
         'name,duration,weight,due\n"a, b",10,1,15\n"c",20.0,+2,0\n',
@@ -86,7 +87,7 @@ def test_no_assumption_is_silent(read, text, name, warning, expected):
         ("p,w,d\n1.5,2,3\n", "line 2: '1.5' is not a whole number"),
         ("p,w,d\n0,2,3\n", "line 2: a processing time must be at least 1"),
         ("p,w,d\n1,-2,3\n", "line 2: a weight must be at least 0"),
-        ("p,w,d\n1,2," + "9" * 5000, "line 2: .* is not a whole number"),
+        ("p,w,d\n1,2," + "9" * 5000, "line 2: .* is too large"),
         ("p,w,d\n1000000000,1000001,0\n", "over the limit"),
         ("p,w,d\n" + "1,1,1\n" * 10_001, "line 10002: the limit is 10,000 jobs"),
     ],
