@@ -25,7 +25,7 @@ lnsexp has for the problem.
 
   lnsexp solve ta21 budget.seconds=5"""
 
-_STRONGEST = {"jobshop": "hybrid", "rostering": "ans", "smtwtp": "ils"}
+_STRONGEST = {"carseq": "fragment_lns", "jobshop": "hybrid", "rostering": "ans", "smtwtp": "ils"}
 
 
 def main(arguments: Sequence[str]) -> int:

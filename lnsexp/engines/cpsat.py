@@ -1,14 +1,17 @@
 """OR-Tools' CP-SAT as an engine, for any problem with a model."""
 
+import functools
 import math
 from fractions import Fraction
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from lnsexp.engines.cpsat_solve import SolveMonitor, new_solver, solve
-from lnsexp.engines.protocol import Backtracking, Candidate, Fragment, Outcome, RunMonitor
+from lnsexp.engines.impacts import LinearImpacts
+from lnsexp.engines.protocol import Backtracking, Candidate, Fragment, Impacts, Outcome, RunMonitor
 from lnsexp.errors import InputError
 from lnsexp.problems.model import Model
 from lnsexp.problems.protocol import InvalidSolution, Solution
@@ -31,6 +34,19 @@ class _Cost(NamedTuple):
         terms = zip(self.references, self.weights, strict=True)
         return self.offset + sum(weight * (values[at] if at >= 0 else -values[~at]) for at, weight in terms)
 
+    def terms(self) -> dict[int, int]:
+        """The weight of each variable."""
+        weights: dict[int, int] = {}
+        for at, weight in zip(self.references, self.weights, strict=True):
+            variable = at if at >= 0 else ~at
+            weights[variable] = weights.get(variable, 0) + (weight if at >= 0 else -weight)
+        return weights
+
+    def least(self, cp: cp_model.CpModel) -> int:
+        """By the domains alone."""
+        ends = ((weight, cp.proto.variables[variable].domain) for variable, weight in self.terms().items())
+        return self.offset + sum(weight * (min if weight > 0 else max)(domain) for weight, domain in ends)
+
 
 class CpSatEngine:
     """Each search solves a copy of the model, and learns nothing from the last. A candidate holds every variable."""
@@ -43,6 +59,7 @@ class CpSatEngine:
         self._cost = _whole_cost(model.cp)
         self._base = _minimising(model.cp, self._cost)
         self._restricted: tuple[Fragment, cp_model.CpModel] | None = None
+        self.least_cost = self._cost.least(model.cp)
 
     def search(
         self,
@@ -94,6 +111,25 @@ class CpSatEngine:
     def solution(self, candidate: Candidate) -> Solution:
         return self._model.decode(self._decided(candidate))
 
+    def assignment(self, candidate: Candidate) -> NDArray[np.int64]:
+        return candidate.values[self._decisions]
+
+    def impacts(self, candidate: Candidate) -> Impacts:
+        if self._model.impacts:
+            return Impacts(*np.array(self._model.impacts(self._decided(candidate)), float).T)
+        return self._linear_impacts(self.assignment(candidate))
+
+    @functools.cached_property
+    def _linear_impacts(self) -> LinearImpacts:
+        terms, decisions = self._cost.terms(), self._decisions.tolist()
+        if terms and terms.keys().isdisjoint(decisions):
+            raise InputError(
+                "This model's objective names none of its decision variables, so every dynamic impact would be 0. "
+                "Use algorithm.heuristic=random or variability."
+            )
+        domains = [list(self._model.cp.proto.variables[variable].domain) for variable in decisions]
+        return LinearImpacts([terms.get(variable, 0) for variable in decisions], domains)
+
     def _restrict(self, fragment: Fragment) -> cp_model.CpModel:
         """The model of the fragment, which is kept for the next search in case that is a restart."""
         free, count = np.array(fragment.free), len(self._decisions)
@@ -113,7 +149,7 @@ class CpSatEngine:
         return Candidate(self._cost.at(values), np.array(values, np.int64))
 
     def _decided(self, candidate: Candidate) -> list[int]:
-        return candidate.values[self._decisions].tolist()
+        return self.assignment(candidate).tolist()
 
 
 def _solver(seed: int | None, conflicts: int, *, presolve: bool) -> cp_model.CpSolver:

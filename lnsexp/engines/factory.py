@@ -25,9 +25,9 @@ WORK_CLOCKS: dict[EngineName, WorkClock] = {
 def check_engine(name: EngineName, problem: Problem[Any], backtracking: Backtracking = "chron") -> None:
     """Refuses a problem that the engine cannot search, or cannot search in this way."""
     modelled = type(problem).model is not Problem.model
-    if name == "native" and problem.name != "jobshop":
+    if name == "native" and problem.name not in ("jobshop", "carseq"):
         other = " Use algorithm.engine=cpsat." if modelled else ""
-        raise InputError(f"algorithm.engine=native solves jobshop, not {problem.name}.{other}")
+        raise InputError(f"algorithm.engine=native solves jobshop and carseq, not {problem.name}.{other}")
     if name == "cpsat" and not modelled:
         raise InputError(f"algorithm.engine=cpsat needs a CP-SAT model, and {problem.name} has none.")
     if name == "cpsat" and backtracking != "chron":
@@ -44,6 +44,10 @@ def make_engine(name: EngineName, problem: Problem[Any], instance: Any) -> Engin
         from lnsexp.engines.cpsat import CpSatEngine
 
         return CpSatEngine(problem.model(instance))
+    if problem.name == "carseq":
+        from lnsexp.engines.sequencing.engine import SequencingEngine
+
+        return SequencingEngine(instance)
     from lnsexp.engines.native.engine import NativeEngine
 
     return NativeEngine(instance)

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lnsexp.problems.protocol import Solution
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 Backtracking: TypeAlias = Literal["chron", "lds"]
 
@@ -17,7 +16,7 @@ class RunMonitor(Protocol):
     """The part of a run's monitor that an engine uses."""
 
     @property
-    def rng(self) -> "np.random.Generator": ...
+    def rng(self) -> np.random.Generator: ...
 
     @property
     def work_left(self) -> int: ...
@@ -50,7 +49,7 @@ class Fragment:
 
     solution: Candidate
 
-    free: "NDArray[np.integer[Any]]"
+    free: NDArray[np.integer[Any]]
     """The problem's variables that are set free. In job shop: operations, numbered job by job in route order."""
 
 
@@ -101,3 +100,43 @@ class Engine(Protocol):
 
     def solution(self, candidate: Candidate) -> Solution:
         """The problem's solution that the candidate stands for."""
+
+
+class Impacts(NamedTuple):
+    """By how much the cost falls if one variable takes another value of its initial domain, constraints aside."""
+
+    mean: NDArray[np.float64]
+    best: NDArray[np.float64]
+
+
+class Bindings(NamedTuple):
+    """Running totals of what propagation did when a variable was bound to a value."""
+
+    times: NDArray[np.int64]  # [variable]
+    tightening: NDArray[np.int64]  # [variable]: how far the least possible cost rose
+    while_unbound: NDArray[np.int64]  # [variable, other]: the bindings before which the other was not bound
+    removed: NDArray[np.int64]  # [variable, other]: the values that the other lost
+
+    @classmethod
+    def none(cls, variables: int) -> "Bindings":
+        line, square = (variables,), (variables, variables)
+        return cls(*(np.zeros(shape, np.int64) for shape in (line, line, square, square)))
+
+
+class VariableEngine(Engine, Protocol):
+    """An engine whose fragments hold variables with domains, in the order of `Fragment.free`."""
+
+    least_cost: int
+    """No solution costs less."""
+
+    def assignment(self, candidate: Candidate) -> NDArray[np.int64]:
+        """Each variable's value."""
+
+    def impacts(self, candidate: Candidate) -> Impacts: ...
+
+
+class ObservableEngine(VariableEngine, Protocol):
+    """One that also tells what its propagation does."""
+
+    def observe(self) -> Bindings:
+        """The totals. From now on each search adds to them, as it fixes a fragment's rest and as it branches."""

@@ -31,6 +31,12 @@ class Model:
     keep: "Callable[[CpModel, list[int], Sequence[int]], None] | None" = None
     """Holds the part of a solution that lies outside a fragment. It takes the arguments of `fix`, the default."""
 
+    impacts: Callable[[list[int]], Sequence[tuple[float, float]]] | None = None
+    """For each decision, the mean and the largest gain in the objective from changing it alone, constraints aside.
+
+    Only an objective that is not a sum over the decisions themselves needs this.
+    """
+
     def fix(self, cp: "CpModel", decided: list[int], kept: Iterable[int]) -> None:
         """In a copy of the model, gives the decisions at the positions `kept` their values from `decided`."""
         for position in kept:

@@ -7,9 +7,9 @@ import math
 import pytest
 
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.engines.native import tree
 from lnsexp.engines.native.engine import NativeEngine
 from lnsexp.engines.native.layout import place_operations
+from lnsexp.engines.tree import walk
 from lnsexp.problems.jobshop.instance import JobShopInstance
 from lnsexp.problems.jobshop.problem import JobShop
 from tests.support.jobshop import odd_instance
@@ -23,7 +23,7 @@ class Node:
         outcome = engine.search(Monitor(0, work=nodes), better_than=bound + 1)
         state = engine.state
         self.refuted = outcome.exhausted and outcome.best is None
-        self.is_open = state.registers[0]["phase"] == tree.DESCEND
+        self.is_open = state.registers[0]["phase"] == walk.DESCEND
         self.bound = int(state.registers[0]["bound"])
         self.jobs = place_operations(instance)
         self.machines = [[(machine, slot) for slot in range(size)] for machine, size in enumerate(state.sizes)]

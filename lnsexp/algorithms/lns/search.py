@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
+from lnsexp.algorithms.fail_sequences import FailSequenceName
 from lnsexp.algorithms.lns.incumbent import Incumbent
 from lnsexp.algorithms.lns.limits import Limits, Slice
 from lnsexp.algorithms.lns.neighborhood import Neighborhood, Selection
+from lnsexp.algorithms.lns.step import Step
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.protocol import Algorithm, Search
 from lnsexp.engines.factory import ENGINE_WORK_UNIT, WORK_CLOCKS, EngineName, check_engine, make_engine
-from lnsexp.engines.protocol import Candidate, Engine, Fragment, Outcome
+from lnsexp.engines.protocol import Engine
 from lnsexp.errors import InputError
 from lnsexp.parameters import parameter
 from lnsexp.problems.protocol import Problem
@@ -79,25 +78,7 @@ class NeighborhoodSearch(Algorithm):
     ) -> int:
         """Lines 3 to 12, for so long. Returns by how much the cost fell."""
         time, cost = Slice(monitor, seconds, WORK_CLOCKS[self.engine].per_second), incumbent.cost
+        step = Step(engine, monitor, self.fail_sequence, self.guided)
         while not time.done():
-            free = next(selections)  # Line 4.
-            fragment = None if free.all() else Fragment(incumbent.candidate, np.flatnonzero(free))  # Lines 5 and 6.
-            outcome = self._explore(fragment, incumbent.candidate, engine, time, fail_limit)
-            if outcome.best is not None:
-                incumbent.move_to(outcome.best)  # Line 8.
-            if outcome.exhausted and fragment is None:  # Section 5.
-                monitor.prove_optimal()
+            step.take(next(selections), incumbent, fail_limit, time)  # Line 4.
         return cost - incumbent.cost
-
-    def _explore(self, fragment: Fragment | None, start: Candidate, engine: Engine, time: Slice, limit: int) -> Outcome:
-        """Line 7: restarts by the sequence of section 7.2, until their fails add up to the limit of section 7.3."""
-        sequence = FAIL_SEQUENCES[self.fail_sequence]() if self.fail_sequence else None
-        best, fails, exhausted = start, 0, False
-        while fails < limit and not exhausted and not time.done():
-            allowed = min(sequence.limit if sequence else limit, limit - fails)
-            guide = best if self.guided else None
-            outcome = engine.search(time, fragment=fragment, better_than=best.cost, fail_limit=allowed, guide=guide)
-            best, fails, exhausted = outcome.best or best, fails + max(outcome.fails, 1), outcome.exhausted
-            if sequence:
-                sequence.advance(new_best=outcome.best is not None)
-        return Outcome(None if best is start else best, exhausted, fails)

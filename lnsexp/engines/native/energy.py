@@ -10,10 +10,11 @@ import numpy as np
 
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.native.agenda import mark_moved
-from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, lowest, maximum, store, where
+from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, maximum, store, where
 from lnsexp.engines.native.lineup import sort_lineup
 from lnsexp.engines.native.precedence import order
 from lnsexp.engines.native.state import State, blocks, following, group_of
+from lnsexp.engines.tree.bits import lowest
 
 _NARROW = 2**15
 """A sweep whose times stay below this can run in 16 bits, which takes half the instructions."""

@@ -14,7 +14,6 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 32
@@ -132,24 +131,6 @@ def largest(_: Any, lanes: Any) -> Any:
         return builder.extract_element(vector, _WORD(0))
 
     return lanes.element(lanes), generate
-
-
-@intrinsic
-def lowest(_: Any, mask: Any) -> Any:
-    """The first lane of a mask that is not empty."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(context.cast(builder, arguments[0], mask, types.int64), cgutils.true_bit)
-
-    return types.int64(mask), generate
-
-
-@intrinsic
-def count(_: Any, mask: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(context.cast(builder, arguments[0], mask, types.int64))
-
-    return types.int64(mask), generate
 
 
 def _binary(build: Callable[[Any, Lanes, Any, Any], Any], result: Any = None) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.native.agenda import mark_moved, schedule, take_moved
-from lnsexp.engines.native.lanes import LANES, count, load, lowest, maximum, store, where
+from lnsexp.engines.native.lanes import LANES, load, maximum, store, where
 from lnsexp.engines.native.state import (
     ENERGY,
     State,
@@ -16,6 +16,7 @@ from lnsexp.engines.native.state import (
     row_of,
     side_and_machine,
 )
+from lnsexp.engines.tree.bits import count, lowest
 
 
 @kernel

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.native.lanes import LANES
+from lnsexp.engines.tree.walk import choice_with, registers_with
 
 Array: TypeAlias = NDArray[Any]
 
@@ -27,27 +28,10 @@ ORDERS, ENERGY, EDGES = RULES = range(3)
 UNPROPAGATED = -2
 """In place of the bound of a snapshot that has never been propagated."""
 
-REGISTERS = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            "bound",  # The largest makespan allowed.
-            "fails_left",
-            "guided",
-            "randomized",
-            "lds",
-            "random",  # The random generator's state.
-            "phase",  # What the search does next.
-            "depth",
-            "allowance",  # The discrepancies that this iteration of LDS allows on a path.
-            "truncated",  # Whether this iteration of LDS has left out a branch.
-            "nodes",  # Visited in the last call.
-        )
-    ]
-)
+REGISTERS = registers_with()
 
-CHOICE = np.dtype([(name, np.int32) for name in ("machine", "first", "second", "open", "discrepancies")], align=True)
-"""A decision on the path: `first` precedes `second`. It is open while the other order has yet to be tried."""
+CHOICE = choice_with("machine", "first", "second")
+"""A decision on the path: `first` precedes `second`."""
 
 
 class State(NamedTuple):

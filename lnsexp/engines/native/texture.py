@@ -13,21 +13,11 @@ from typing import Any
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.lanes import (
-    LANES,
-    convert,
-    count,
-    fill,
-    largest,
-    load,
-    lowest,
-    maximum,
-    minimum,
-    store,
-    where,
-)
+from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, maximum, minimum, store, where
 from lnsexp.engines.native.lineup import drop_decided
 from lnsexp.engines.native.state import State, blocks, unordered
+from lnsexp.engines.tree.bits import count, lowest
+from lnsexp.engines.tree.walk import draw
 
 CRITICAL_PERCENT = 10
 
@@ -154,7 +144,7 @@ def _critical_point(state: State) -> int:
     randomized = state.registers[0]["randomized"]
     critical = (candidates * CRITICAL_PERCENT + 99) // 100 if randomized else 1
     while True:
-        point = _nth_point(state, _draw(state, candidates) if randomized else 0)
+        point = _nth_point(state, draw(state, candidates) if randomized else 0)
         candidates = _points_above(state, state.contention[point // width, point % width])
         if candidates < critical:
             return point
@@ -180,15 +170,6 @@ def _nth_point(state: State, n: int) -> int:
     for _ in range(n):
         mask &= mask - 1
     return index * LANES + lowest(mask)
-
-
-@kernel
-def _draw(state: State, limit: int) -> int:
-    """A number below the limit, from the high bits of a 64-bit linear congruential generator."""
-    registers = state.registers[0]
-    value = np.uint64(registers["random"]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    registers["random"] = np.int64(value)
-    return np.int64(value >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
 
 
 @kernel

@@ -1,0 +1,1 @@
+_target_: lnsexp.problems.carseq.problem.CarSequencing

@@ -1,0 +1,43 @@
+"""One step of any large neighbourhood search: free some variables, search, and keep what is better."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
+from lnsexp.algorithms.lns.incumbent import Incumbent
+from lnsexp.algorithms.lns.neighborhood import Selection
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.engines.protocol import Candidate, Engine, Fragment, Outcome, RunMonitor
+
+
+@dataclass(frozen=True)
+class Step:
+    engine: Engine
+    monitor: Monitor
+    fail_sequence: FailSequenceName | None = None
+    guided: bool = False
+
+    def take(self, free: Selection, incumbent: Incumbent, fail_limit: int, time: RunMonitor | None = None) -> None:
+        """Lines 5 to 8. `time` is the part of the run's budget that it may use."""
+        fragment = None if free.all() else Fragment(incumbent.candidate, np.flatnonzero(free))
+        outcome = self._explore(fragment, incumbent.candidate, time or self.monitor, fail_limit)
+        if outcome.best is not None:
+            incumbent.move_to(outcome.best)
+        if outcome.exhausted and fragment is None:  # Section 5.
+            self.monitor.prove_optimal()
+
+    def _explore(self, fragment: Fragment | None, start: Candidate, time: RunMonitor, limit: int) -> Outcome:
+        """Line 7: restarts by the sequence of section 7.2, until their fails add up to the limit of section 7.3."""
+        sequence = FAIL_SEQUENCES[self.fail_sequence]() if self.fail_sequence else None
+        best, fails, exhausted = start, 0, False
+        while fails < limit and not exhausted and not time.done():
+            allowed = min(sequence.limit if sequence else limit, limit - fails)
+            guide = best if self.guided else None
+            outcome = self.engine.search(
+                time, fragment=fragment, better_than=best.cost, fail_limit=allowed, guide=guide
+            )
+            best, fails, exhausted = outcome.best or best, fails + max(outcome.fails, 1), outcome.exhausted
+            if sequence:
+                sequence.advance(new_best=outcome.best is not None)
+        return Outcome(None if best is start else best, exhausted, fails)

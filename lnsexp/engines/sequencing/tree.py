@@ -1,0 +1,98 @@
+"""The nodes of the search tree, and the root that a fragment gives it."""
+
+from typing import Any
+
+from lnsexp.engines.compiler import kernel
+from lnsexp.engines.sequencing.branching import choose
+from lnsexp.engines.sequencing.propagation import measure_domains, propagate, record_binding
+from lnsexp.engines.sequencing.sets import bit_of, word_of
+from lnsexp.engines.sequencing.state import NONE, State
+from lnsexp.engines.sequencing.trail import assign_class, bind, rule_out_cars, rule_out_class, undo
+from lnsexp.engines.tree.walk import RESTORE, Array, walk
+
+
+def advance(state: State, max_nodes: int) -> int:
+    """Searches on, and says why it stopped. After SOLVED, `place` is the solution."""
+    return walk(state, max_nodes, _visit, choose, _reverse)
+
+
+def clear(state: State) -> None:
+    """Returns to the bare root and drops the matching, so that a search does not depend on the one before it."""
+    undo(state, 0, 0)
+    _make_root(state)
+    for word in range(len(state.free)):
+        state.free[word] = state.slots[word]
+        for kind in range(len(state.matched)):
+            state.matched[kind, word] = 0
+
+
+def fix_cars(state: State, cars: Array, slots: Array) -> None:
+    """Binds the cars to their slots in a solution, one by one. Under no bound, none of this can fail."""
+    registers = state.registers[0]
+    registers["bound"] = 0
+    propagate(state)
+    for car in cars:
+        if state.place[car] == NONE:
+            ceiling = registers["ceiling"]
+            if registers["observing"]:
+                measure_domains(state)
+            bind(state, car, slots[car])
+            propagate(state)
+            if registers["observing"]:
+                record_binding(state, car, ceiling)
+    _make_root(state)
+
+
+@kernel
+def _visit(state: State) -> bool:
+    registers = state.registers[0]
+    depth = registers["depth"]
+    choice, observed = state.path[max(depth - 1, 0)], False
+    if depth == 0:
+        undo(state, registers["root_changes"], registers["root_placed"])
+        _revisit_all(state)
+    else:
+        if registers["phase"] == RESTORE:
+            undo(state, choice["changes"], choice["placed"])
+        observed = registers["observing"] and choice["car"] != NONE and not choice["refuted"]
+        if observed:
+            measure_domains(state)
+        _post(state, choice)
+    if not propagate(state):
+        return False
+    if observed:
+        record_binding(state, choice["car"], choice["ceiling"])
+    return True
+
+
+@kernel
+def _post(state: State, choice: Any) -> None:
+    car, kind, slot = choice["car"], choice["kind"], choice["slot"]
+    if car != NONE and not choice["refuted"]:
+        bind(state, car, slot)
+    elif car != NONE:  # Symmetry breaking: what fails for one waiting car fails for all of its class.
+        rule_out_cars(state, kind, word_of(slot), bit_of(slot))
+    elif not choice["refuted"]:
+        assign_class(state, kind, slot)
+    else:  # Where a class cannot stand in, nor can one with all its options.
+        for other in range(len(state.options)):
+            if not state.options[kind] & ~state.options[other]:
+                rule_out_class(state, other, word_of(slot), bit_of(slot))
+
+
+@kernel
+def _reverse(choice: Any) -> None:
+    choice["refuted"] = not choice["refuted"]
+
+
+@kernel
+def _make_root(state: State) -> None:
+    registers = state.registers[0]
+    registers["root_changes"], registers["root_placed"] = registers["changes"], registers["placed"]
+    _revisit_all(state)
+
+
+@kernel
+def _revisit_all(state: State) -> None:
+    for word in range(len(state.changed)):
+        state.changed[word] = True
