@@ -1,0 +1,81 @@
+# Table 1 of the paper on progress control: see docs/progress-control.md. Its five datasets are proprietary, so these
+# are four-week rosters for about as many employees. Weighted tardiness tests its closing conjecture.
+# A run records 50 descents, after the first and the 10 that set the period. The report replays the strategies on them.
+description: Every strategy of progress control, replayed on descents that were recorded to their end.
+algorithm.control: record
+algorithm.iterations: 60
+budget.work: 100000000000  # never reached, so a run ends with its last descent and repeats on any machine
+
+scales:
+  smoke:
+    seeds: 2
+    algorithm.iterations: 25
+    grids:
+      - {problem: rostering, algorithm: ans, instances: ward:14x10x2@1}
+  quick:
+    seeds: 100
+    grids:
+      - problem: rostering
+        algorithm: ans
+        instances: [ward:28x12x2@1, ward:28x8x2@1, ward:28x46x3@1, ward:28x16x4@1..2]
+      - &tardiness
+        problem: smtwtp
+        algorithm: ils
+        instances: [suite:300@19, suite:300@38, suite:300@42, suite:300@86]  # of the classes that sweeps/ils uses
+  paper:
+    seeds: 200
+    grids:
+      - {problem: rostering, algorithm: ans, instances: [Instance4..Instance7, Instance11]}
+      - *tardiness
+
+analysis:
+  tables:
+    - kind: strategies
+      name: table-1
+      title: "Table 1: the best strategy on each instance"
+      where: {problem: rostering}
+      # The paper counts 1,000 descents and gives no unit of time. Our scan has lost the last f, and the point in 10.9.
+      published:
+        - [instance, employees, horizon, startup, forgiveness, bad_stopped, bad_continued, good_stopped, good_continued,
+           tries, time, decrease, 1000 x decrease per time]
+        - [DataA, 12, null, null, null, 0, 318, 0, 682, 1.5, 1090, 243, 223]
+        - [DataA, 12, 14, 3, 0, 315, 3, 586, 96, 10.1, 948, 426, 449]
+        - [Data2, 8, null, null, null, 0, 476, 0, 524, 1.9, 3105, 14, 4.6]
+        - [Data2, 8, 33, 3, 1, 470, 6, 478, 46, 22, 2122, 28, 13.2]
+        - [Data1, 46, null, null, null, 0, 639, 0, 361, 2.7, 245, 10.9, 44]
+        - [Data1, 46, 3, 2, 0, 639, 0, 239, 122, 8.2, 112, 14.6, 130]
+        - [ORTEC1, 16, null, null, null, 0, 704, 0, 296, 3.4, 515, 503, 975]
+        - [ORTEC1, 16, 46, 3, 2, 646, 58, 229, 67, 14.7, 459, 605, 1319]
+        - [ORTEC2, 16, null, null, null, 0, 800, 0, 200, 4.8, 952, 324, 341]
+        - [ORTEC2, 16, 33, null, 4, 748, 52, 116, 84, 11.9, 760, 472, 622]
+    - {kind: strategies, name: best-strategies, where: {problem: smtwtp}}
+    - {kind: strategies, name: all-strategies, show: all}
+
+claims:
+  - &claim
+    title: The best strategy gives more decrease per time
+    kind: strategy
+    where: {problem: rostering}
+    measure: gain
+    at_least: 1
+    published: 1.35 to 2.95
+  - {<<: *claim, title: It finds larger improvements, measure: decrease, published: 1.20 to 2.00}
+  - <<: *claim
+    title: It finds an improvement sooner
+    measure: time
+    at_least: null
+    at_most: 1
+    published: 0.46 to 0.89
+  - <<: *claim
+    title: It takes 3 to 10 times the tries
+    measure: tries
+    at_least: 3
+    at_most: 10
+    published: 2.5 to 11.6
+  - {<<: *claim, title: It stops nine in ten bad descents, measure: bad_stopped, at_least: 0.9, published: 92% to 100%}
+  - {<<: *claim, title: It stops most good descents too, measure: good_stopped, at_least: 0.5, published: 58% to 91%}
+  - {<<: *claim, title: Most strategies beat no control, measure: improving, at_least: 0.5, published: most}
+  - <<: *claim
+    title: On weighted tardiness too, the best strategy gives more decrease per time
+    where: {problem: smtwtp}
+    published: conjectured
