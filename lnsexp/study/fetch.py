@@ -1,11 +1,12 @@
 """Puts a public set into the data folder, whole and verified or not at all."""
 
 import tempfile
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from lnsexp.errors import InputError
+from lnsexp.errors import InputError, InputWarning
 from lnsexp.problems.protocol import Problem, PublicSet
 from lnsexp.study.download import download
 
@@ -58,7 +59,8 @@ def _downloaded(
 
 
 def _verified(problem: Problem[Any], public: PublicSet, path: Path) -> dict[str, Any]:
-    instances = problem.read(path)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # A run that uses the file gives these.
+        instances = problem.read(path)
     if len(instances) != public.instances:
         raise InputError(f"{path}: the published file has {public.instances} instances, and this {len(instances)}.")
     if absent := [entry for entry in public.entries if entry not in instances]:

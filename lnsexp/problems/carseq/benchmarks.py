@@ -7,6 +7,21 @@ import itertools
 from importlib import resources
 
 from lnsexp.problems.carseq.instance import CarInstance
+from lnsexp.problems.protocol import PublicSet
+
+_CSPLIB = "https://www.csplib.org/Problems/prob001/data"
+PUBLIC_SETS = (
+    PublicSet(
+        "cars100to200", "data.txt@4/72, data.txt@60-01 and the like", f"{_CSPLIB}/data.txt", instances=79, recognised=74
+    ),
+    PublicSet(
+        "cars200to400",
+        "pb_200_01..pb_200_10, and likewise for 300 and 400 cars",
+        f"{_CSPLIB}/ProblemDataSet200to400.zip",
+        members=tuple(f"pb_{cars}_{number:02}.txt" for cars in (200, 300, 400) for number in range(1, 11)),
+        folder="ProblemDataSet200to400",
+    ),
+)
 
 
 def best_known(instance: CarInstance) -> int | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from lnsexp.problems.carseq.benchmarks import best_known
+from lnsexp.problems.carseq.benchmarks import PUBLIC_SETS, best_known
 from lnsexp.problems.carseq.checker import check_sequence
 from lnsexp.problems.carseq.generators import EXAMPLES, generate
 from lnsexp.problems.carseq.instance import CarInstance
@@ -23,6 +23,7 @@ class CarSequencing(Problem[CarInstance]):
 
     name: ClassVar[str] = "carseq"
     generators: ClassVar[Mapping[str, str]] = EXAMPLES
+    public_sets = PUBLIC_SETS
 
     def read(self, path: Path) -> dict[str, CarInstance]:
         return read_instances(path)

@@ -6,7 +6,16 @@ import hashlib
 import json
 from importlib import resources
 
+from lnsexp.problems.protocol import PublicSet
 from lnsexp.problems.rostering.instance import RosteringInstance
+
+CURTOIS_AND_QU = PublicSet(
+    "instances1_24",
+    "Instance1..Instance24",
+    "https://www.schedulingbenchmarks.org/nrp/data/instances1_24.zip",
+    members=tuple(f"Instance{number}.txt" for number in range(1, 25)),
+    recognised=1,
+)
 
 
 def best_known(instance: RosteringInstance) -> int | None:

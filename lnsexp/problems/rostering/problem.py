@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from lnsexp.problems.model import Model
 from lnsexp.problems.protocol import Problem, Solution
-from lnsexp.problems.rostering.benchmarks import best_known
+from lnsexp.problems.rostering.benchmarks import CURTOIS_AND_QU, best_known
 from lnsexp.problems.rostering.checker import check_roster
 from lnsexp.problems.rostering.generators import EXAMPLES, generate
 from lnsexp.problems.rostering.instance import RosteringInstance
@@ -24,6 +24,7 @@ class Rostering(Problem[RosteringInstance]):
 
     name: ClassVar[str] = "rostering"
     generators: ClassVar[Mapping[str, str]] = EXAMPLES
+    public_sets = (CURTOIS_AND_QU,)
 
     def read(self, path: Path) -> dict[str, RosteringInstance]:
         return {"1": read_instance(path)}
