@@ -8,7 +8,7 @@ demo: .venv/installed  ## Run a two-minute study and say where its report is
 	$(BIN)/lnsexp run sweep=demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # mypy and import-linter read the packages as they are installed, with analysis/ inside lnsexp/.
 lint: .venv/installed-dev

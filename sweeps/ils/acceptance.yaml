@@ -13,7 +13,7 @@ analysis:
   tables:
     - {kind: runtime, by: acceptance}
   figures:
-    - &figure {kind: runtime, title: Figure 3, by: acceptance, name: figure-3-19, instances: suite:150@19}
+    - &figure {kind: runtime, title: "Figure 3: run-time distributions by acceptance", by: acceptance, name: figure-3-19, instances: suite:150@19}
     - {<<: *figure, name: figure-3-38, instances: suite:150@38}
     - {<<: *figure, name: figure-3-42, instances: suite:150@42}
     - {<<: *figure, name: figure-3-86, instances: suite:150@86}

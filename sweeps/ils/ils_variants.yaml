@@ -27,7 +27,7 @@ analysis:
         insert+dynasearch: {error: 0.000046, found: 107, time_to_best: 2.97}
         dynasearch: {error: 0.000848, found: 79, time_to_best: 5.02}
   figures:
-    - &figure {kind: runtime, title: Figure 1, by: local_search, name: figure-1-19, instances: suite:150@19}
+    - &figure {kind: runtime, title: "Figure 1: run-time distributions by local search", by: local_search, name: figure-1-19, instances: suite:150@19}
     - {<<: *figure, name: figure-1-38, instances: suite:150@38}
     - {<<: *figure, name: figure-1-42, instances: suite:150@42}
     - {<<: *figure, name: figure-1-86, instances: suite:150@86}

@@ -14,7 +14,7 @@ analysis:
   tables:
     - {kind: runtime, by: [strength, late_only]}
   figures:
-    - &figure {kind: runtime, title: Figure 2, by: strength, where: {late_only: false}, name: figure-2-19, instances: suite:150@19}
+    - &figure {kind: runtime, title: "Figure 2: run-time distributions by perturbation", by: strength, where: {late_only: false}, name: figure-2-19, instances: suite:150@19}
     - {<<: *figure, name: figure-2-38, instances: suite:150@38}
     - {<<: *figure, name: figure-2-42, instances: suite:150@42}
     - {<<: *figure, name: figure-2-86, instances: suite:150@86}
