@@ -19,10 +19,10 @@ FAMILY = "descent"
 
 
 class Recording(NamedTuple):
-    """The descents of one setting on one instance, which are all that may be pooled. Their `run` is the seed."""
+    """The descents of one cell on one instance, which are all that may be pooled. Their `run` is the seed."""
 
     instance: str
-    label: str  # the instance, and the setting if there are several
+    label: str  # the instance, and the cell if there are several
     clock: Clock
     descents: list[Descent]
 
@@ -35,6 +35,11 @@ def recordings(data: Dataset) -> list[Recording]:
     if not memo[key]:
         raise NoAnswer("Not run: no run recorded a descent to its end. Set algorithm.control=record.")
     return memo[key]
+
+
+def unrecorded(data: Dataset) -> list[str]:
+    """The instances on which no descent was recorded to its end."""
+    return sorted(set(data.stored["instance"]) - {each.instance for each in recordings(data)})
 
 
 def _read(data: Dataset) -> list[Recording]:

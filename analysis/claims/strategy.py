@@ -6,6 +6,7 @@ import math
 from lnsexp.analysis import kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, within
 from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.descents import unrecorded
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.strategies import contests
 
@@ -32,8 +33,7 @@ def statement(claim: kinds.StrategyBound) -> str:
 
 
 def judge(claim: kinds.StrategyBound, data: Dataset) -> Judgement:
-    held = contests(claim, data)
-    scores = [(contest.recording.label, contest.score(claim.measure, data.alpha)) for contest in held]
+    scores = [(contest.recording.label, contest.score(claim.measure, data.alpha)) for contest in contests(claim, data)]
     values = [score.value for _, score in scores if not math.isnan(score.value)]
     if not values:
         raise NoAnswer("There are too few runs with a good descent to choose a strategy and score it.")
@@ -47,8 +47,7 @@ def judge(claim: kinds.StrategyBound, data: Dataset) -> Judgement:
         verdict = "inconclusive" if lower == upper and value in (least, most) else within(lower, upper, least, most)
         span = "too few runs for an interval" if math.isnan(lower) else f"{show(lower)} to {show(upper)}"
         found[verdict].append(f"{label}: {show(value)} ({span})")
-    if silent := sorted(set(data.stored["instance"]) - {contest.recording.instance for contest in held}):
-        found["inconclusive"] += [f"{name}: no recorded descent" for name in silent]
+    found["inconclusive"] += [f"{name}: no recorded descent" for name in unrecorded(data)]
 
     labels = ("Within the limits on", "Outside on", "Undecided on")
     said = [f"{label} {'; '.join(texts)}." for label, texts in zip(labels, found.values(), strict=True) if texts]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from lnsexp.analysis import kinds, progress, words
 from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.descents import unrecorded
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.replay import SIMULATED_RUNS, Replay, Totals
 from lnsexp.analysis.strategies import FEWEST_RUNS, Contest, contests, measured
@@ -36,9 +37,12 @@ def strategies(item: kinds.Strategies, data: Dataset) -> Table:
         "A good descent ends below the best cost so far. Tries, time and decrease are means over "
         f"{SIMULATED_RUNS:,} simulated runs, each of which draws recorded descents until one improves. Time is in "
         f"{units}. The gain is the decrease per time over that without control ({words.MISSING}), worked out from "
-        "the recordings without the simulation's noise.",
+        "the recordings without the simulation's noise of a few percent.",
+        _descending(found),
         *(_choice_notes(found, data.alpha) if best else ["On all the recordings, so the leading gains are flattered."]),
     ]
+    if silent := unrecorded(data):
+        notes.append(f"No descent was recorded to its end on {words.listing(silent)}.")
     return Table(
         "The best strategy, on runs that did not choose it" if best else "Every strategy",
         pd.DataFrame(rows, columns=columns),
@@ -73,6 +77,13 @@ def _row(contest: Contest, part: Replay, totals: Totals, column: int) -> Row:
         **part.simulate(column)._asdict(),
         "gain": measured("gain", totals)[column] if column else math.nan,
     }
+
+
+def _descending(found: list[Contest]) -> str:
+    tries = [contest.recording.descents for contest in found]
+    shares = [1 - sum(each.times[0] for each in own) / (sum(each.end for each in own) or 1) for own in tries]
+    span = " to ".join(dict.fromkeys(map(words.share, (min(shares), max(shares)))))
+    return f"Descents take {span} of the time without control. The rest goes on perturbations, which it cannot shorten."
 
 
 def _choice_notes(found: list[Contest], alpha: float) -> Iterator[str]:

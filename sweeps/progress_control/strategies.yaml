@@ -4,7 +4,7 @@
 description: Every strategy of progress control, replayed on descents that were recorded to their end.
 algorithm.control: record
 algorithm.iterations: 60
-budget.work: 100000000000  # never reached, so a run ends with its last descent and repeats on any machine
+budget.work: 1000000000  # ample: a run ends with its last descent, and repeats on any machine
 
 scales:
   smoke:

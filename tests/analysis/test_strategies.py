@@ -95,7 +95,7 @@ def test_few_runs_or_no_stops_decide_nothing(tmp_path):
         halves(tmp_path / "none", [], []).table("strategies")
 
 
-def test_settings_and_instances_are_never_pooled_and_a_cut_off_drops_later_descents(tmp_path):
+def test_cells_and_instances_are_never_pooled_and_a_cut_off_drops_later_descents(tmp_path):
     def series(instance, seed):
         return recorded([STUCK, QUICK, STUCK] if instance == "ta11" else [])
 
@@ -103,6 +103,7 @@ def test_settings_and_instances_are_never_pooled_and_a_cut_off_drops_later_desce
     table = found.table("strategies", **GRID)
     assert table["instance"].tolist() == ["ta11, 1"] * 2 + ["ta11, 2"] * 2
     assert table["bad_continued"].tolist() == [12, 0] * 2
+    assert all(text in " ".join(table.attrs["notes"]) for text in ("take 94% of the time", "to its end on ta12"))
     assert found.table("strategies", cutoff=1200, where={"beta": 1}, **GRID)["bad_continued"].tolist() == [6, 0]
     assert found.claim("strategy", at_least=1, **GRID).verdict == "inconclusive"
     assert found.claim("strategy", at_least=1, instances="ta11", **GRID).verdict == "reproduced"
