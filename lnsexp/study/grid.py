@@ -77,7 +77,10 @@ def flatten(tree: Mapping[Any, Any], prefix: str = "") -> Assignment:
     """Nested mappings as dotted keys."""
     flat: Assignment = {}
     for key, value in tree.items():
-        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
+        inner = flatten(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
+        for twice in inner.keys() & flat.keys():
+            raise InputError(f"{twice} is given twice, both dotted and nested.")
+        flat |= inner
     return flat
 
 

@@ -1,14 +1,16 @@
 """The command line, in Hydra's override grammar, as a grid."""
 
+import contextlib
 import itertools
 import json
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, QuotedString
+from hydra.core.override_parser.types import Override, QuotedString, RangeSweep
 from hydra.errors import HydraException
 
 from lnsexp.errors import InputError
@@ -17,7 +19,7 @@ from lnsexp.study.grid import Levels, flatten
 MAX_LEVELS = 100_000
 
 # Their values are names and paths, which may hold spaces, accents and brackets that the grammar would refuse.
-_PATH_KEYS = re.compile(r"\+*(sweep|out|data_dir|instances)=([^'\"\[].*)", re.DOTALL)
+_PATH_KEYS = re.compile(r"\+*(sweep|out|data_dir|instances)=(.+)", re.DOTALL)
 
 
 def is_for_hydra(argument: str) -> bool:
@@ -39,14 +41,13 @@ def as_argument(key: str, *values: Any) -> str:
 
 
 def _parse(argument: str, loader: ConfigLoader) -> Levels:
-    path = _PATH_KEYS.fullmatch(argument)
-    if path and "," not in path[2] and path[2] != "null" and not path[2].startswith(("choice(", "range(")):
-        return {path[1]: [path[2]]}
+    if (path := _PATH_KEYS.fullmatch(argument)) and (levels := _paths(path[1], path[2])):
+        return {path[1]: levels}
     try:
         (override,) = OverridesParser.create(loader).parse_overrides([argument])
-    except HydraException as error:
-        if path:
-            return {path[1]: path[2].split(",")}
+    except RecursionError:
+        raise InputError(f"{argument[:60]}...: this is nested too deep.") from None
+    except (HydraException, ValueError) as error:
         cause = str(error).splitlines()[0] if "=" in argument else "expected KEY=VALUE"
         raise InputError(f"{argument}: {cause}. Text with special characters needs quotes: \"key='a (b)'\".") from None
     key = override.key_or_group
@@ -57,10 +58,37 @@ def _parse(argument: str, loader: ConfigLoader) -> Levels:
     return {key: _sweep_levels(override, argument)}
 
 
+def _paths(key: str, text: str) -> list[Any] | None:
+    """The levels as they are typed, or None for a text that is meant in the grammar."""
+    if text == "null":
+        return None
+    if _is_on_disk(text):
+        return [text]
+    if key == "instances" and (listed := re.fullmatch(r"\[([^\[\]'\"]+)\]", text)):
+        return [[item.strip() for item in listed[1].split(",")]]
+    if text.startswith(("choice(", "range(", "'", '"', "[")):
+        return None
+    return [item.strip() for item in re.split("," if key == "instances" else ",(?! )", text)] if "," in text else [text]
+
+
+def _is_on_disk(text: str) -> bool:
+    """Whether what looks like a comma, a quote or a bracket of the grammar is in the name of a real file or folder."""
+    with contextlib.suppress(OSError, RuntimeError):
+        parts = [Path(text), Path(text.rpartition("@")[0]), *Path(text).parents]
+        return any(re.search(r"^['\"\[]|,", str(part)) and part.expanduser().exists() for part in parts)
+    return False
+
+
 def _sweep_levels(override: Override, argument: str) -> list[Any]:
     if not override.is_discrete_sweep():
         raise InputError(f"{argument}: a factor needs a list of levels, such as 1,4,8 or range(1,9).")
-    values = list(itertools.islice(override.sweep_iterator(), MAX_LEVELS + 1))
+    sweep = override.value()
+    if isinstance(sweep, RangeSweep):
+        sweep.shuffle = False  # It would write out the whole range, and the runs are shuffled anyway.
+    try:
+        values = list(itertools.islice(override.sweep_iterator(), MAX_LEVELS + 1))
+    except (ArithmeticError, ValueError, HydraException):
+        raise InputError(f"{argument}: a range needs finite numbers, and a step that is not 0.") from None
     if not 0 < len(values) <= MAX_LEVELS:
         raise InputError(f"{argument}: a factor needs between 1 and {MAX_LEVELS:,} levels.")
     return [_unquoted(value) for value in values]

@@ -130,16 +130,17 @@ def plan_points(sweep: Sweep, points: list[Point]) -> Plan:
         seeds = build("", {"seeds": point.config["seeds"]}, _Repeats).seeds
         specs = merged.setdefault((cell.id, seeds), (point, {}))[1]
         specs |= {spec: loaders[problem].load(spec) for spec in _specs(point.config["instances"])}
+    runs = 0
     for (cell_id, seeds), (point, specs) in merged.items():
         instances = {each.record.id: each for loaded in specs.values() for each in loaded}
+        if (runs := runs + seeds * len(instances)) > MAX_RUNS:
+            raise InputError(f"The sweep has {runs:,} runs or more, and the limit is {MAX_RUNS:,}.")
         _check_target(plan.cells[cell_id], instances.values())
         plan.instances |= instances
         plan.blocks.append(Block(cell_id, list(instances), seeds))
         plan.points.append(dataclasses.replace(point, values=point.values | {"instances": list(specs)}))
     if not plan.workers_here() and plan.options.ray.address is None:
         raise InputError(f"A run needs {plan.cores()} cores for its threads, and this machine has {cores()}.")
-    if (runs := sum(len(block.instances) * block.seeds for block in plan.blocks)) > MAX_RUNS:
-        raise InputError(f"The sweep has {runs:,} runs, and the limit is {MAX_RUNS:,}.")
     return plan
 
 

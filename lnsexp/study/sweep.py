@@ -113,7 +113,8 @@ def _check_ties(grid: Grid) -> None:
             raise InputError(f"tie: {key} is not under factors. {suggest(key, grid.levels)}")
         if tied.count(key) > 1:
             raise InputError(f"tie: {key} is tied twice. Put all its partners in one list.")
-    grid.axes()
+    if tied:
+        grid.axes()
 
 
 def _check_exclusions(layers: list[dict[Any, Any]]) -> None:

@@ -43,6 +43,22 @@ def test_files_folders_and_globs():
         ]
 
 
+@pytest.mark.parametrize("folder", ["Smith, J", "[old] cases", "'tis (1)"])
+def test_paths_that_look_like_the_grammar(folder):
+    write(f"{folder}/é 1.txt", 11)
+    Path(folder, "my sweep.yaml").write_text("seeds: 1")
+    made = plan(f"instances={folder}/é 1.txt@1", f"sweep={folder}/my sweep.yaml", f"out={folder}/résultats")
+    assert [each.record.name for each in made.instances.values()] == ["é 1"]
+    assert made.folder() == Path(folder, "résultats")
+
+
+def test_a_list_of_paths_needs_no_quotes():
+    write("my données/é 1.txt", 11)
+    write("1e3", 12)
+    made = plan("instances=[my données/é 1.txt, 1e3,ta01]")
+    assert [each.record.name for each in made.instances.values()] == ["é 1", "1e3", "ta01"]
+
+
 def test_picking_from_a_file_of_several():
     write("set.txt", 11, 12, 13)
     assert names("set.txt") == ["set@case-1", "set@case-2", "set@case-3"]
@@ -74,6 +90,9 @@ def test_identity_is_the_content():
         ("ta79..ta81", "instances=ta81: there is no such instance"),
         ("ta13..ta11", "must run upwards"),
         ("la01", "set data_dir=DIR or LNSEXP_DATA"),
+        ("ta01..ta999999999", "at most 100,000 instances"),
+        ("random:1000000x1000000", "the limits are 1,000,000 operations"),
+        ("random:100x100@1..100000", "the generated instances would take"),
         ("workflw:4x4", "Did you mean workflow?"),
         ("random:4x4@0", "a number from 1"),
         ("set.txt@0", "The file has 2, counted from 1."),
