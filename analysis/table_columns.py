@@ -9,6 +9,9 @@ import pandas as pd
 from lnsexp.errors import InputError
 from lnsexp.parameters import spell
 
+MAX_MAGNITUDE = 1e50
+"""Sums of squares, and their squares, stay finite."""
+
 _ROWS_TO_JUDGE_BY = 200
 _MOST_CHECKED = 50  # levels; a column with more is no factor
 _ABSENT = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", "<na>"}
@@ -41,6 +44,11 @@ def numbers(table: pd.DataFrame, name: str, place: str) -> pd.Series:
     if np.isinf(values).any():
         where = f"{place}, {table.index.name} {np.isinf(values).idxmax()}"
         raise NotNumbers(f"{where}: {name} is infinite. Leave the cell empty if the run has no result.")
+    if (too_large := values.abs() > MAX_MAGNITUDE).any():
+        raise InputError(
+            f"{place}, {table.index.name} {too_large.idxmax()}: {name} is beyond the limit of {MAX_MAGNITUDE:g}. "
+            "Leave the cell empty if the run has no result."
+        )
     return values
 
 

@@ -5,6 +5,7 @@ import csv
 import io
 import itertools
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -128,9 +129,9 @@ def _refuse_totals(body: Rows, path: Path) -> None:
 
 def _regularity(text: str, delimiter: str) -> tuple[int, int]:
     """How many of the first rows have the commonest number of fields, and that number."""
-    sample = io.StringIO(text[:1_000_000])
+    sample = io.StringIO(re.sub(r"(?m)^ *# .*\n", "", text[:1_000_000]))
     reader = zip(range(_ROWS_TO_JUDGE_BY), csv.reader(sample, delimiter=delimiter), strict=False)
-    widths = collections.Counter(len(row) for _, row in reader if len(row) > 1 and not row[0].startswith("# "))
+    widths = collections.Counter(len(row) for _, row in reader if sum(bool(cell.strip()) for cell in row) > 1)
     return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
 
@@ -139,11 +140,17 @@ def _rows(text: str, delimiter: str, path: Path) -> tuple[Rows, set[int]]:
     _check_size(path, text.count("\n") - _ROWS_TO_JUDGE_BY, 0)
     lines = text.split("\n")
     hashed = {number for number, line in enumerate(lines, 1) if line.lstrip(" ").startswith("#")}
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows, line = {}, 1
+
+    def feed() -> Iterator[str]:
+        for number, raw in enumerate(lines, 1):
+            opens_nothing = number == line and number in hashed and raw.count('"') % 2  # a quote in a comment
+            yield raw.replace('"', "") if opens_nothing else f"{raw}\n"
+
+    reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True)
     try:
         for fields in reader:
-            if reader.line_num > line or line == len(lines):
+            if reader.line_num > line or (line == len(lines) and line not in hashed):
                 _check_quotes("\n".join(lines[line - 1 : reader.line_num]), delimiter, f"{path}, line {line}")
             _check_size(path, 0, len(fields))
             row = [field.strip() for field in fields]

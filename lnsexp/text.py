@@ -29,6 +29,7 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace")
 
 # Programs write 12 as 12.0, 12,00 or 1.2e+01. With exactly three decimals it could be twelve thousand.
 _DECIMAL = re.compile(r"[+-]?[0-9]{1,30}(?![.,][0-9]{3}$)([.,][0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
+_TITLE = re.compile(r"(?:[ \t]*+(?:#.*+)?\n)*+([^\W\d_][^:={\n]*+)\n(?=\s*+[\w#])")
 
 
 class Line(NamedTuple):
@@ -127,6 +128,19 @@ def read_bytes(path: Path, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     if too_large or len(data) > max_bytes:
         raise InputError(f"{path}: the file is larger than the limit of {max_bytes:,} bytes.")
     return data
+
+
+def without_title(text: str, path: Path) -> str:
+    """For formats of lower-case keys: blanks a first line that starts with a capital and sets nothing."""
+    title = _TITLE.match(text)
+    if not title or not title[1][0].isupper():
+        return text
+    warn(f"{path}, line {line_at(text, title.start(1))}: read as a title and ignored. To confirm, start it with #.")
+    return text[: title.start(1)] + text[title.end(1) :]
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
 
 
 def warn(message: str) -> None:

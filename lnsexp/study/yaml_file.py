@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import yaml
 
 from lnsexp.errors import InputError
-from lnsexp.text import read_text, warn
+from lnsexp.text import line_at, read_text, without_title
 
 MAX_BYTES = 2**20
 MAX_DEPTH = 30
@@ -15,12 +15,11 @@ MAX_VALUES = 50_000
 
 _TAB_WIDTHS = (2, 4, 8)
 _INDENT = re.compile(r"(?m)^[ \t]+(?=[^\s#])")
-_TITLE = re.compile(r"(?:[ \t]*+(?:#.*+)?\n)*+([^\W\d_][^:=\n]*+)\n(?=\s*+[\w#])")
 
 
 def read_yaml(path: Path) -> Any:
     # Text from a web page or a word processor has no-break spaces.
-    text = _without_title(read_text(path, max_bytes=MAX_BYTES).replace("\N{NO-BREAK SPACE}", " "), path)
+    text = without_title(read_text(path, max_bytes=MAX_BYTES).replace("\N{NO-BREAK SPACE}", " "), path)
     tabbed = next((indent for indent in _INDENT.finditer(text) if "\t" in indent[0]), None)
     if not tabbed:
         return _load(text, path)
@@ -33,26 +32,13 @@ def read_yaml(path: Path) -> Any:
     if not readings:
         raise refusals[0]
     if any(reading != readings[0] for reading in readings):
-        where = f"{path}, line {_line_at(text, tabbed.start())}"
+        where = f"{path}, line {line_at(text, tabbed.start())}"
         raise InputError(f"{where}: the nesting depends on how wide a tab is. Indent with spaces, not tabs.")
     return readings[0]
 
 
-def _without_title(text: str, path: Path) -> str:
-    """A first line that starts with a capital, as no key does, and sets nothing."""
-    title = _TITLE.match(text)
-    if not title or not title[1][0].isupper():
-        return text
-    warn(f"{path}, line {_line_at(text, title.start(1))}: read as a title and ignored. To confirm, start it with #.")
-    return text[: title.start(1)] + text[title.end(1) :]
-
-
 def _indented(text: str, tab_width: int) -> str:
     return _INDENT.sub(lambda indent: indent[0].expandtabs(tab_width), text)
-
-
-def _line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
 
 
 def _load(text: str, path: Path) -> Any:
@@ -62,7 +48,7 @@ def _load(text: str, path: Path) -> Any:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: {error.problem}.") from None
     except yaml.reader.ReaderError as error:
-        raise InputError(f"{path}, line {_line_at(text, error.position)}: {str(error).splitlines()[0]}.") from None
+        raise InputError(f"{path}, line {line_at(text, error.position)}: {str(error).splitlines()[0]}.") from None
     except (ValueError, OverflowError) as error:  # from an escape that is no character
         raise InputError(f"{path}: {error}.") from None
 

@@ -17,6 +17,9 @@ SAVED = {
     "semicolons and decimal commas": TEXT.replace(",", ";").replace(".", ",").encode(),
     "declared separator": ("sep=|\n" + TEXT.replace(",", "|")).encode(),
     "title and blank rows": f"Results, May,,,,\n\n# a comment\n{TEXT},,,,,\n\n".encode(),
+    "wide title": f"Results,May,of,ours\n{TEXT}".encode(),
+    "comments with commas": ("# a, b, c, d, e, f\n" + TEXT.replace("\n4,", '\n# next, "4\n4,', 1)).encode(),
+    "header as a comment": f"# {TEXT}".encode(),
     "spaces": TEXT.replace(",", " , ").encode(),
     "header again": TEXT.replace("\n4,", "\n" + TEXT.splitlines()[0] + "\n4,", 1).encode(),
     "row numbers": pd.read_csv(CLEAN).to_csv().encode(),
@@ -63,6 +66,14 @@ def test_numbers_as_people_write_them(tmp_path, cells, values):
         ("f,cost\na,1\nb,1e999\n", {}, "line 3: cost is infinite"),
         ("f,cost\na,1\nb,2,5\nc,3\n", {}, "line 3: 3 fields, but the header on line 1 has 2"),
         ("f,cost\n9.1,1\n9.10,2\n", {}, "f has both 9.1 and 9.10"),
+        ('cost,f\n1,a\n2,"b\n3,c\n', {}, "line 3: a quote opens here"),
+        ('cost,f\n1,"a\n2,b\n3,"c\n4,d\n', {}, "line 2: a quote opens here"),
+        ('f,cost\na,1\nb,"2', {}, "line 3: a quote opens here"),
+        ("f,cost\na,1\nb,2\nTotal,3\n", {}, "line 4: this looks like a row of totals"),
+        ("f,g,cost\na,x,1\nb,y,2\nMean,,1.5\n", {}, "line 4: this looks like a row of totals"),
+        ("f,cost\na,1\n#b,2\nc,3\n", {}, "line 3: this is either a run that is commented out"),
+        ("f,cost\na,1\nb,1e200\n", {}, "line 3: cost is beyond the limit"),
+        ("f,cost\n" + "a," * 2000, {}, "the limits on a table"),
         ("f,f,cost\na,b,1\n", {}, "two columns are called f"),
         ("a,1\nb,2\n", {}, "must name the columns"),
         ("f,cost\n", {}, "a header and a row a run"),
@@ -78,6 +89,11 @@ def test_numbers_as_people_write_them(tmp_path, cells, values):
 def test_what_cannot_be_read_safely_is_refused(tmp_path, text, options, message):
     with pytest.raises(InputError, match=message):
         analyse(tmp_path, text, **options)
+
+
+def test_names_that_look_like_comments_or_totals(tmp_path):
+    assert list(analyse(tmp_path, "f,cost\n#1,1\n#2,2\n").runs.f) == ["#1", "#2"]
+    assert list(analyse(tmp_path, 'f,cost\n"#1",1\nmean,2\n').runs.f) == ["#1", "mean"]
 
 
 def test_empty_responses_are_counted(tmp_path):

@@ -13,7 +13,7 @@ from lnsexp.errors import InputError
 from lnsexp.problems.cpsat.checker import check_values
 from lnsexp.problems.model import Model
 from lnsexp.problems.protocol import MAX_MODEL_BYTES, Problem, Solution
-from lnsexp.text import read_bytes, read_text
+from lnsexp.text import read_bytes, read_text, without_title
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
@@ -86,8 +86,9 @@ def _read_binary(path: Path) -> Any:
 def _read_text(path: Path) -> Any:
     from google.protobuf import text_format
 
+    text = without_title(read_text(path, max_bytes=MAX_MODEL_BYTES), path)
     try:
-        return text_format.Parse(read_text(path, max_bytes=MAX_MODEL_BYTES), _new_proto())
+        return text_format.Parse(text, _new_proto())
     except text_format.ParseError as error:
         line = f", line {error.GetLine()}" if error.GetLine() else ""
         cause = re.sub(r"^\d+:\d+ : ", "", str(error))[:200]
