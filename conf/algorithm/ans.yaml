@@ -4,9 +4,13 @@ defaults:
 
 _target_: lnsexp.algorithms.ans.algorithm.Ans
 block: 7
-min_strength: 2
-max_strength: 5
-weeks: 4
-noise: 3.0
+min_strength: 4
+max_strength: 12
+weeks: 13
+rounds: 2
+pricing: learned
+learning: 0.01
+stiffness: 0.05
+noise: 0.01
 acceptance: better
 iterations: null

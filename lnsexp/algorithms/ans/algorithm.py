@@ -29,10 +29,22 @@ class Ans(Algorithm):
     problems = ("rostering",)
 
     block: int = parameter(7, "The most days in a block that two employees swap.", minimum=1, maximum=28)
-    min_strength: int = parameter(2, "The fewest employees that a jump rebuilds.", minimum=1)
-    max_strength: int = parameter(5, "The most employees that a jump rebuilds.", minimum=1)
-    weeks: int = parameter(4, "The weeks that a jump rebuilds.", minimum=1)
-    noise: float = parameter(3.0, "The most that a jump adds at random to a shift's price.", minimum=0, maximum=1e9)
+    min_strength: int = parameter(4, "The fewest employees that a jump rebuilds.", minimum=1)
+    max_strength: int = parameter(12, "The most employees that a jump rebuilds.", minimum=1)
+    weeks: int = parameter(13, "The weeks of their schedules that a jump rebuilds.", minimum=1)
+    rounds: int = parameter(2, "How often a jump rebuilds each of them.", minimum=1, maximum=1000)
+    pricing: Literal["learned", "marginal"] = parameter(
+        "learned", "Rebuild by each shift's learned worth, or clear the schedules and rebuild by its marginal cost."
+    )
+    learning: float = parameter(
+        0.01, "The share of its range that a shift's worth gains in a round, per employee short.", minimum=0, maximum=1
+    )
+    stiffness: float = parameter(
+        0.05, "The share of that range that a shift's price gains per employee short.", minimum=0, maximum=2
+    )
+    noise: float = parameter(
+        0.01, "The share of that range that a price gains at most by chance.", minimum=0, maximum=10
+    )
     acceptance: Literal["better", "no_worse"] = parameter("better", "Which new local optima the search goes on from.")
     iterations: int | None = parameter(None, "Stop after this many jumps; 0 is one descent.", minimum=0)
     control: Control = control_parameter()  # noqa: RUF009 (it makes a field)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lnsexp.algorithms.ans.moves import reassign, swap_blocks, swap_days
-from lnsexp.algorithms.ans.ward import COST, WORK, Array, Ward, copy_in, take_work
+from lnsexp.algorithms.ans.ward import COST, WORK, Array, Ward, take_work
 from lnsexp.algorithms.tabu.chance import draw
 from lnsexp.engines.compiler import kernel
 
@@ -31,18 +31,17 @@ def blank_agenda(employees: int) -> Agenda:
     return Agenda(pairs, np.zeros((employees, employees), dtype=np.bool_), np.zeros(3, dtype=np.int64))
 
 
-def begin(w: Ward, agenda: Agenda, rows: Array, settled: Array) -> None:
-    """Starts from `rows`, with the moves that may have come to improve since the local optimum `settled`."""
-    copy_in(w, rows)
+def begin(w: Ward, agenda: Agenda, settled: Array) -> None:
+    """Lists the moves that may have come to improve since the local optimum `settled`."""
     for e, f in agenda.pairs[: agenda.place[_SIZE]]:
         agenda.listed[e, f] = False
     agenda.place[_SIZE] = 0
-    employees, days = rows.shape
+    employees, days = w.rows.shape
     first, last = days, 0
     for e in range(employees):
         changed = False
         for day in range(days):
-            if rows[e, day] != settled[e, day]:
+            if w.rows[e, day] != settled[e, day]:
                 changed, first, last = True, min(first, day), max(last, day + 1)
         if changed:
             _wake(w, agenda, e, True)

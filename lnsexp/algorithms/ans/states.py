@@ -7,6 +7,7 @@ import numpy as np
 
 from lnsexp.algorithms.ans.ward import FREE, MAX_RUN, MIN_REST, MIN_RUN, Array, Ward
 from lnsexp.engines.compiler import kernel
+from lnsexp.problems.rostering.instance import SATURDAY
 
 
 def shift_kinds(w: Ward) -> tuple[Array, Array]:
@@ -44,3 +45,9 @@ def follow_row(w: Ward, e: int, first: int, last: int, before: int, length: int)
         shift = np.int64(w.rows[e, day])
         before, length = shift, advance(w, e, day, before, length, shift)  # type: ignore[assignment, arg-type]
     return before, length
+
+
+@kernel
+def opens_weekend(day: int, before: int, shift: int) -> int:
+    """1 if this shift makes a weekend a worked one, or else 0."""
+    return int(shift != FREE and day % 7 >= SATURDAY and (day % 7 == SATURDAY or before == FREE))

@@ -109,8 +109,7 @@ def put(w: Ward, e: int, day: int, shift: int) -> None:
     w.tally[WORK] += 2
 
 
-@kernel
-def copy_in(w: Ward, rows: Array) -> None:
+def restore(w: Ward, rows: Array) -> None:
     """Makes these rows the roster."""
     for e in range(len(rows)):
         differences = 0
