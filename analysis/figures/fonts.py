@@ -23,8 +23,7 @@ def add_fallback_fonts(figure: Figure) -> None:
                 "Some characters show as boxes in the figures, since no installed font has them. Install one that "
                 f"does, then delete the fontlist file in {matplotlib.get_cachedir()}."
             )
-        if others := [family for family in needed if family and family not in FAMILIES]:
-            text.set_fontfamily([*FAMILIES, *dict.fromkeys(others)])
+        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *filter(None, needed)])))
 
 
 @functools.cache

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -67,6 +68,8 @@ def _summary(plan: Plan, record: RunRecord) -> str:
 
 
 def _save(plan: Plan, record: RunRecord, solution: str) -> list[Path]:
+    from lnsexp.analysis.figures.fonts import add_fallback_fonts
+
     instance = plan.instances[record.instance]
     stem = plan.folder() / re.sub(r"[^\w@.-]+", "-", instance.record.name)
     paths = [Path(f"{stem}.solution.json")]
@@ -75,7 +78,10 @@ def _save(plan: Plan, record: RunRecord, solution: str) -> list[Path]:
         paths[0].write_text(f"{solution}\n")
         if figure := plan.cells[record.cell].problem.draw(instance.data, json.loads(solution)):
             paths.append(Path(f"{stem}.png"))
-            figure.savefig(paths[-1], dpi=150)
+            add_fallback_fonts(figure)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing from")  # add_fallback_fonts has said so.
+                figure.savefig(paths[-1], dpi=150)
     except OSError as error:
         raise InputError(f"{error.filename or plan.folder()}: {error.strerror}.") from None
     return paths
