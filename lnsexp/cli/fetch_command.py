@@ -8,7 +8,7 @@ from typing import Any
 from lnsexp.cli.hydra_app import application
 from lnsexp.errors import InputError, suggest
 from lnsexp.problems.protocol import Problem, PublicSet
-from lnsexp.study.components import TARGET, locate
+from lnsexp.study.components import TARGET, build
 from lnsexp.study.data_folder import data_folder, set_folder, set_with
 from lnsexp.study.download import address
 from lnsexp.study.fetch import fetch, is_present
@@ -38,7 +38,7 @@ def _public_sets() -> Sets:
         nodes = [
             each.load_config(name).config for name in configs for each in loader.get_sources() if each.is_config(name)
         ]
-    problems = [locate(node[TARGET])() for node in nodes]
+    problems = [build("problem", {TARGET: node[TARGET]}) for node in nodes]
     return {public.name: (problem, public) for problem in problems for public in problem.public_sets}
 
 
