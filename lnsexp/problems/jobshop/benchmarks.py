@@ -1,13 +1,11 @@
 """The published instances in benchmarks.csv: their bounds, and the seeds of those that Taillard generated."""
 
-import csv
 import functools
-import hashlib
 from dataclasses import dataclass
-from importlib import resources
 
 from lnsexp.problems.jobshop.instance import JobShopInstance
 from lnsexp.problems.protocol import PublicSet
+from lnsexp.problems.published import published, text_digest
 
 OR_LIBRARY = PublicSet(
     "jobshop1",
@@ -41,21 +39,19 @@ class Benchmark:
 @functools.cache
 def benchmarks() -> dict[str, Benchmark]:
     """By name."""
-    lines = resources.files(__package__).joinpath("benchmarks.csv").read_text(encoding="utf-8").splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {row["name"]: _benchmark(row) for row in rows}
+    return {row["name"]: _benchmark(row) for row in published("jobshop").values()}
 
 
 def recognise(instance: JobShopInstance) -> Benchmark | None:
     """The benchmark with exactly these jobs, if there is one."""
-    wanted = digest(instance)
-    return next((benchmark for benchmark in benchmarks().values() if benchmark.digest == wanted), None)
+    row = published("jobshop").get(digest(instance))
+    return _benchmark(row) if row else None
 
 
 def digest(instance: JobShopInstance) -> str:
-    """64 bits of the SHA-256 of the job lines, written in the standard format with single spaces."""
+    """Of the job lines, written in the standard format with single spaces."""
     text = "\n".join(" ".join(f"{machine} {duration}" for machine, duration in route) for route in instance.jobs)
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return text_digest(text)
 
 
 def _benchmark(row: dict[str, str]) -> Benchmark:

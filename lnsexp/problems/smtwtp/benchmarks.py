@@ -1,11 +1,7 @@
 """The best known values of the published instances in benchmarks.csv, which are recognised by their content."""
 
-import csv
-import functools
-import hashlib
-from importlib import resources
-
 from lnsexp.problems.protocol import PublicSet
+from lnsexp.problems.published import published, text_digest
 from lnsexp.problems.smtwtp.instance import TardinessInstance
 
 PUBLISHED_SIZES = (40, 50, 100)
@@ -23,17 +19,11 @@ OR_LIBRARY = tuple(
 
 def best_known(instance: TardinessInstance) -> int | None:
     """The value of the benchmark with exactly these jobs, if there is one."""
-    return _values().get(digest(instance))
+    row = published("smtwtp").get(digest(instance))
+    return int(row["best_known"]) if row else None
 
 
 def digest(instance: TardinessInstance) -> str:
-    """64 bits of the SHA-256 of the durations, weights and due dates, written with single spaces."""
+    """Of the durations, weights and due dates, written with single spaces."""
     text = " ".join(map(str, (*instance.durations, *instance.weights, *instance.due_dates)))
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-@functools.cache
-def _values() -> dict[str, int]:
-    lines = resources.files(__package__).joinpath("benchmarks.csv").read_text(encoding="utf-8").splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {row["digest"]: int(row["best_known"]) for row in rows}
+    return text_digest(text)
