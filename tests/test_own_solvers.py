@@ -99,7 +99,7 @@ def test_keyword_arguments_are_factors(functions, unrendered):
         ("algorithm=command algorithm.args=[sh] algorithm.parameters.x=1,2", "algorithm.args has no {x}"),
         ("algorithm=command algorithm.args=[sh] algorithm.pattern='(\\d+)'", "needs (?P<objective>...)"),
         ("algorithm=command algorithm.args=[sh] budget.work=5", "needs budget.seconds"),
-        ("problem=cpsat algorithm=cpsat", "tiny.txt: not a CP-SAT model"),
+        ("problem=cpsat algorithm=cpsat", "tiny.txt, line 1: not a CP-SAT model"),
     ],
 )
 def test_refusals(functions, overrides, message):

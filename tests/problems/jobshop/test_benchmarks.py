@@ -27,7 +27,7 @@ def test_one_changed_duration_is_another_instance():
     assert PROBLEM.best_known(JobShopInstance((((6, 95), *first[1:]), *others))) is None
 
 
-@pytest.mark.parametrize(("name", "message"), [("ta1", "Did you mean ta"), ("ft10", "path of its file")])
+@pytest.mark.parametrize(("name", "message"), [("ta1", "Did you mean ta"), ("ft10", "lnsexp fetch jobshop")])
 def test_other_names_are_refused(name, message):
     with pytest.raises(InputError, match=message):
         PROBLEM.builtin(name)
