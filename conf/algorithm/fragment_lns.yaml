@@ -4,3 +4,4 @@ fragment_size: 0.15
 fail_limit: 3200
 proximity_threshold: null
 engine: native
+plateau_after: 50

@@ -10,6 +10,9 @@ from lnsexp.engines.protocol import Bindings, Candidate, Impacts, VariableEngine
 
 Scores: TypeAlias = NDArray[np.float64]
 
+_Some: TypeAlias = slice | NDArray[np.intp]
+_ALL = slice(None)
+
 
 class Measures:
     """An impact is a gain, so higher is better whether the problem maximises or minimises.
@@ -54,18 +57,18 @@ class Measures:
         """Equation 5."""
         return self._distinct / self._relaxed
 
-    def proximity(self) -> Scores:
-        """Equation 6, with a row for the variable that is bound."""
+    def proximity(self, bound: _Some = _ALL, other: _Some = _ALL) -> Scores:
+        """Equation 6, with a row for each variable that is bound and a column for each other one."""
         assert self._bindings
-        return _average(self._bindings.removed, self._bindings.while_unbound)
+        return _average(self._bindings.removed[bound, other], self._bindings.while_unbound[bound, other])
 
     def links(self, chosen: NDArray[np.intp], threshold: float | None) -> NDArray[np.int64]:
-        """Equation 11. With no threshold, it is the mean proximity of the pairs that have been measured."""
+        """Equation 11. With no threshold, it is equation 6 taken over all pairs together."""
         assert self._bindings
-        proximity = self.proximity()
         if threshold is None:
-            threshold = proximity.sum() / max(np.count_nonzero(self._bindings.while_unbound), 1)
-        return (proximity[:, chosen] > threshold).sum(axis=1) + (proximity[chosen] > threshold).sum(axis=0)
+            threshold = float(_average(self._bindings.removed.sum(), self._bindings.while_unbound.sum()))
+        to_chosen, from_chosen = self.proximity(other=chosen), self.proximity(bound=chosen)
+        return (to_chosen > threshold).sum(axis=1) + (from_chosen > threshold).sum(axis=0)
 
     def _dynamic_impacts(self) -> Impacts:
         if self._impacts is None:
@@ -79,6 +82,6 @@ def normalised(impacts: Scores) -> Scores:
     return np.maximum(impacts, 0) / best if best > 0 else np.zeros_like(impacts)
 
 
-def _average(totals: NDArray[Any], counts: NDArray[Any]) -> Scores:
+def _average(totals: Any, counts: Any) -> Scores:
     """0 where nothing has been counted."""
     return totals / np.maximum(counts, 1)

@@ -18,6 +18,9 @@ class Step:
     fail_sequence: FailSequenceName | None = None
     guided: bool = False
 
+    accepts_equal: bool = False
+    """Whether the incumbent also gives way to a solution that is just as good."""
+
     def take(self, free: Selection, incumbent: Incumbent, fail_limit: int, time: RunMonitor | None = None) -> None:
         """Lines 5 to 8. `time` is the part of the run's budget that it may use."""
         fragment = None if free.all() else Fragment(incumbent.candidate, np.flatnonzero(free))
@@ -34,9 +37,8 @@ class Step:
         while fails < limit and not exhausted and not time.done():
             allowed = min(sequence.limit if sequence else limit, limit - fails)
             guide = best if self.guided else None
-            outcome = self.engine.search(
-                time, fragment=fragment, better_than=best.cost, fail_limit=allowed, guide=guide
-            )
+            to_beat = best.cost + 1 if self.accepts_equal and best is start else best.cost
+            outcome = self.engine.search(time, fragment=fragment, better_than=to_beat, fail_limit=allowed, guide=guide)
             best, fails, exhausted = outcome.best or best, fails + max(outcome.fails, 1), outcome.exhausted
             if sequence:
                 sequence.advance(new_best=outcome.best is not None)

@@ -30,7 +30,7 @@ UNPROPAGATED = -2
 
 REGISTERS = registers_with()
 
-CHOICE = choice_with("machine", "first", "second")
+CHOICE = choice_with("machine", "first", "second", integer=np.int32)
 """A decision on the path: `first` precedes `second`."""
 
 

@@ -16,6 +16,26 @@ def advance(state: State, max_nodes: int) -> int:
     return walk(state, max_nodes, _visit, choose, _reverse)
 
 
+def fix_cars(state: State, cars: Array, slots: Array) -> None:
+    """Binds the cars to their slots in a solution, one by one. Under no bound, none of this can fail.
+
+    Each turn propagates what the last one bound, so the first settles the node as it stands.
+    """
+    registers = state.registers[0]
+    registers["bound"], car, ceiling = 0, NONE, 0
+    for position in range(len(cars) + 1):
+        propagate(state)
+        if registers["observing"] and car != NONE:
+            record_binding(state, car, ceiling)
+        car = cars[position] if position < len(cars) and state.place[cars[position]] == NONE else NONE
+        if car != NONE:
+            ceiling = registers["ceiling"]
+            if registers["observing"]:
+                measure_domains(state)
+            bind(state, car, slots[car])
+    _make_root(state)
+
+
 def clear(state: State) -> None:
     """Returns to the bare root and drops the matching, so that a search does not depend on the one before it."""
     undo(state, 0, 0)
@@ -24,23 +44,6 @@ def clear(state: State) -> None:
         state.free[word] = state.slots[word]
         for kind in range(len(state.matched)):
             state.matched[kind, word] = 0
-
-
-def fix_cars(state: State, cars: Array, slots: Array) -> None:
-    """Binds the cars to their slots in a solution, one by one. Under no bound, none of this can fail."""
-    registers = state.registers[0]
-    registers["bound"] = 0
-    propagate(state)
-    for car in cars:
-        if state.place[car] == NONE:
-            ceiling = registers["ceiling"]
-            if registers["observing"]:
-                measure_domains(state)
-            bind(state, car, slots[car])
-            propagate(state)
-            if registers["observing"]:
-                record_binding(state, car, ceiling)
-    _make_root(state)
 
 
 @kernel

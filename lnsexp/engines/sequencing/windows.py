@@ -10,15 +10,14 @@ from lnsexp.engines.tree.bits import lowest
 @kernel
 def propagate_windows(state: State) -> bool:
     """Runs to a fixpoint. False if some slot is left with no class."""
-    word = 0
-    while word < len(state.changed):
-        if not state.changed[word]:
-            word += 1
-            continue
-        state.changed[word] = False
-        if not _revise(state, word):
-            return False
-        word = 0
+    revised = True
+    while revised:
+        revised = False
+        for word in range(len(state.changed)):
+            if state.changed[word]:
+                state.changed[word], revised = False, True
+                if not _revise(state, word):
+                    return False
     return True
 
 

@@ -38,9 +38,9 @@ def registers_with(*own: str) -> np.dtype[Any]:
     return np.dtype([(name, np.int64) for name in (*shared, *own)])
 
 
-def choice_with(*own: str) -> np.dtype[Any]:
+def choice_with(*own: str, integer: type = np.int64) -> np.dtype[Any]:
     """The type of a decision on the path. It is open while its other branch has yet to be tried."""
-    return np.dtype([(name, np.int32) for name in (*own, "open", "discrepancies")], align=True)
+    return np.dtype([(name, integer) for name in (*own, "open", "discrepancies")], align=True)
 
 
 @kernel

@@ -1,0 +1,9 @@
+_target_: lnsexp.algorithms.fragments.one_step.FragmentStep
+heuristic: mean_impact+proximity
+fragment_size: 0.15
+fail_limit: 3200
+proximity_threshold: null
+engine: native
+starts: 5
+start_steps: 35
+start_heuristic: random

@@ -1,0 +1,113 @@
+"""`algorithm=fragment_step`: the procedure of section 3.2, in which every heuristic steps from the same solutions."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from lnsexp.algorithms.fragments.algorithm import FragmentLns
+from lnsexp.algorithms.fragments.heuristics import Heuristic
+from lnsexp.algorithms.fragments.measures import Measures
+from lnsexp.algorithms.fragments.search import FragmentSearch, Tools
+from lnsexp.algorithms.lns.incumbent import Incumbent
+from lnsexp.algorithms.lns.step import Step
+from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.protocol import Search
+from lnsexp.engines.protocol import Candidate
+from lnsexp.errors import InputError
+from lnsexp.parameters import parameter
+from lnsexp.problems.protocol import Problem
+
+_MOST_PAIRS_KEPT = 8_000_000
+"""Starts are kept for a worker's later runs, up to so many pairs of variables in all. A pair takes 16 bytes."""
+
+
+class Start(NamedTuple):
+    candidate: Candidate
+    objective: float
+    optimal: bool  # Whether it is known to be, so that no step can improve it.
+    measures: Measures
+
+
+_kept: dict[object, list[Start]] = {}
+
+
+@dataclass(frozen=True)
+class FragmentStep(FragmentSearch):
+    """Rates a fragment heuristic by single steps, from starting solutions that every setting shares."""
+
+    name = "fragment_step"
+    work_unit = "steps"
+
+    starts: int = parameter(5, "How many starting solutions the steps take turns on.", minimum=1)
+    start_steps: int = parameter(35, "The steps that lead to a starting solution.", minimum=0)
+    start_heuristic: Heuristic = parameter("random", "The heuristic of those steps, at the default size and limit.")
+
+    @property
+    def _starter(self) -> FragmentLns:
+        return FragmentLns(heuristic=self.start_heuristic, engine=self.engine)
+
+    def validate(self, problem: Problem[Any]) -> None:
+        super().validate(problem)
+        try:
+            self._starter.validate(problem)
+        except InputError as error:
+            raise InputError(str(error).replace("algorithm.heuristic", "algorithm.start_heuristic")) from None
+
+    def validate_budget(self, seconds: float | None, work: int | None) -> None:
+        if seconds is not None or work is None or work % self.starts:
+            raise InputError(
+                f"algorithm={self.name} takes equally many whole steps from each start. Give budget.work alone, as a "
+                f"multiple of algorithm.starts, such as budget.work={6 * self.starts}."
+            )
+
+    def prepare(self, problem: Problem[Any], instance: Any) -> Search:
+        """The starts are no part of what is measured, so they are searched for here, outside the clock."""
+        starts = self.starting_solutions(problem, instance)
+        if not starts:
+            return Monitor.prove_optimal  # The instance is infeasible.
+        return functools.partial(self.run, self.tools(problem, instance), starts, problem.maximizes(instance))
+
+    def starting_solutions(self, problem: Problem[Any], instance: Any) -> list[Start]:
+        key = cloudpickle.dumps((problem, instance)), self._starter, self.starts, self.start_steps
+        if key not in _kept:
+            while sum(each.measures.variables**2 for kept in _kept.values() for each in kept) > _MOST_PAIRS_KEPT:
+                del _kept[next(iter(_kept))]
+            _kept[key] = [start for number in range(self.starts) if (start := self._start(problem, instance, number))]
+        return _kept[key]
+
+    def _start(self, problem: Problem[Any], instance: Any, number: int) -> Start | None:
+        """Its random numbers come from its number alone, so it is the same in every cell and for every seed."""
+        starter, monitor = self._starter, Monitor(number, maximize=problem.maximizes(instance))
+        tools = starter.tools(problem, instance, observe=self.engine == "native")
+        progress = starter.begin(tools, monitor)
+        if progress is None or monitor.objective is None:
+            return None
+        for _ in range(self.start_steps):
+            starter.advance(progress, Step(tools.engine, monitor))
+        candidate = progress.incumbent.candidate
+        optimal = monitor.proved_optimal or candidate.cost == tools.engine.least_cost
+        return Start(candidate, monitor.objective, optimal, progress.measures)
+
+    def run(self, tools: Tools, starts: Sequence[Start], maximize: bool, monitor: Monitor) -> None:
+        """A step reads its start's measures, and leaves them as they were."""
+        instance, engine, _ = tools
+        monitor.record("optimal_starts", sum(start.optimal for start in starts))
+        improvements, gain, seconds = 0, 0.0, 0.0
+        for steps in range(1, monitor.work_left + 1):
+            start = starts[steps % len(starts)]
+            incumbent = Incumbent(instance, engine, start.candidate)
+            trial = Monitor(int(monitor.rng.integers(2**63)), maximize=maximize)
+            Step(engine, trial).take(self.fragment(start.measures, trial.rng), incumbent, self.fail_limit)
+            seconds += trial.seconds
+
+            objective = start.objective if trial.objective is None else trial.objective
+            improvements += incumbent.cost < start.candidate.cost
+            gain += abs(objective - start.objective)
+            monitor.spend(1)
+            monitor.report(objective, functools.partial(engine.solution, incumbent.candidate))
+            monitor.record("improvements", improvements)
+            monitor.record("mean_improvement", gain / steps)
+            monitor.record("step_ms", 1000 * seconds / steps)
