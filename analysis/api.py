@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lnsexp.analysis import kinds
+from lnsexp.analysis import claim_kinds, kinds
 from lnsexp.analysis.claims.judge import Outcome, judge
 from lnsexp.analysis.loading import load
 from lnsexp.analysis.makers import make_figure, make_table
@@ -76,4 +76,4 @@ class Analysis:
         return make_figure(parse_item({"kind": kind, **keys}, kinds.FIGURES, "figure"), self._group.data).figure
 
     def claim(self, kind: str, **keys: Any) -> Outcome:
-        return judge(parse_item({"kind": kind, **keys}, kinds.CLAIMS, "claim"), self._group)
+        return judge(parse_item({"kind": kind, **keys}, claim_kinds.CLAIMS, "claim"), self._group)

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lnsexp.analysis import kinds
+from lnsexp.analysis import claim_kinds, kinds
 from lnsexp.analysis.claims import best_trial, bound, ordering, significant, strategy
 from lnsexp.analysis.claims.verdict import Judgement
 from lnsexp.analysis.dataset import Dataset
@@ -45,11 +45,11 @@ FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
     kinds.Descents: descents.descents,
 }
 JUDGES: dict[type[kinds.Item], Callable[[Any, Dataset], Judgement]] = {
-    kinds.Ordering: ordering.judge,
-    kinds.Significant: significant.judge,
-    kinds.Bound: bound.judge,
-    kinds.BestTrial: best_trial.judge,
-    kinds.StrategyBound: strategy.judge,
+    claim_kinds.Ordering: ordering.judge,
+    claim_kinds.Significant: significant.judge,
+    claim_kinds.Bound: bound.judge,
+    claim_kinds.BestTrial: best_trial.judge,
+    claim_kinds.StrategyBound: strategy.judge,
 }
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from lnsexp.analysis import kinds
+from lnsexp.analysis import claim_kinds, kinds
 from lnsexp.analysis.kinds import Item, as_list
 from lnsexp.errors import InputError, InputWarning, suggest
 from lnsexp.parameters import ParameterError, Parameters, parameter, spell
@@ -77,7 +77,7 @@ def parse(analysis: Mapping[str, Any] | None, claims: Sequence[Any] | None, sour
         construct(Options, options, f"{source}: analysis", also=("tables", "figures")),
         _items(tables, kinds.TABLES, f"{source}: analysis.tables"),
         _items(figures, kinds.FIGURES, f"{source}: analysis.figures"),
-        _items(claims, kinds.CLAIMS, f"{source}: claims"),
+        _items(claims, claim_kinds.CLAIMS, f"{source}: claims"),
     )
 
 
@@ -157,9 +157,9 @@ def _mentions(item: Item) -> Iterator[tuple[str, str, list[str]]]:
     for key, where in item.filters().items():
         for name, wanted in where.items():
             yield key, str(name), [spell(level) for level in (wanted if isinstance(wanted, list) else [wanted])]
-    if isinstance(item, kinds.Ordering):
+    if isinstance(item, claim_kinds.Ordering):
         yield "order", item.factors[0], [level for tier in item.tiers for level in tier]
-    if isinstance(item, kinds.Significant):
+    if isinstance(item, claim_kinds.Significant):
         yield from (("term", name, []) for term in item.terms for name in term)
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
@@ -12,7 +12,7 @@ from lnsexp.analysis.families import tally_trials
 from lnsexp.errors import suggest
 
 
-def judge(claim: kinds.BestTrial, data: Dataset) -> Judgement:
+def judge(claim: claim_kinds.BestTrial, data: Dataset) -> Judgement:
     names, tallies = tally_trials(data)
     if claim.trial not in names:
         raise NoAnswer(f"Not run: there is no trial {claim.trial}. {suggest(claim.trial, names)}")

@@ -5,21 +5,22 @@ import math
 import numpy as np
 import pandas as pd
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, discounted, within
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
-from lnsexp.analysis.selection import matching
+from lnsexp.analysis.selection import describe, matching
 from lnsexp.analysis.statistics import means
 from lnsexp.analysis.tables.table import Format
 
 COUNTS = ("found", "proved", "wins")
 
+_COUNTED = {"found": "reach the reference value", "proved": "prove optimality"}
 
-def judge(claim: kinds.Bound, data: Dataset) -> Judgement:
+
+def judge(claim: claim_kinds.Bound, data: Dataset) -> Judgement:
     sides = _sides(claim, data)
-    least = -math.inf if claim.at_least is None else claim.at_least
-    most = math.inf if claim.at_most is None else claim.at_most
+    least, most = claim.limits
     if claim.value in COUNTS:
         return _count(claim, sides, least, most, data.full_scale)
 
@@ -41,13 +42,25 @@ def judge(claim: kinds.Bound, data: Dataset) -> Judgement:
     return discounted(Judgement(within(found.lower, found.upper, least, most), show(found.value), evidence), *sides)
 
 
-def formatter(claim: kinds.Bound, data: Dataset) -> Format:
+def statement(claim: claim_kinds.Bound, label: str, data: Dataset) -> str:
+    ours, theirs = describe(claim.of or {}) or "the runs", describe(claim.versus or {})
+    subjects = {
+        "mean": f"the mean {label} of {ours}",
+        "ratio": f"the mean {label} of {ours} over that of {theirs}",
+        "difference": f"the mean {label} of {ours} minus that of {theirs}",
+        "wins": f"the number of instances where the mean of {ours} beats the best of {theirs}",
+        **{key: f"the number of {claim.count} where {ours} can {verb}" for key, verb in _COUNTED.items()},
+    }
+    return f"{subjects[claim.value]} is {claim.in_words(formatter(claim, data))}"
+
+
+def formatter(claim: claim_kinds.Bound, data: Dataset) -> Format:
     if claim.value in COUNTS:
         return words.objective
     return (lambda value: words.number(value, 3)) if claim.value == "ratio" else data.response.show
 
 
-def _sides(claim: kinds.Bound, data: Dataset) -> list[Dataset]:
+def _sides(claim: claim_kinds.Bound, data: Dataset) -> list[Dataset]:
     """The runs under `of`, and those under `versus`. Both are kept to the instances on which both have a result."""
     chosen = matching(data, claim.of or {})
     if not claim.versus:
@@ -64,7 +77,7 @@ def _sides(claim: kinds.Bound, data: Dataset) -> list[Dataset]:
     return [data.but(stored=data.stored[side & shared]) for side in (chosen, other)]
 
 
-def _count(claim: kinds.Bound, sides: list[Dataset], least: float, most: float, full_scale: bool) -> Judgement:
+def _count(claim: claim_kinds.Bound, sides: list[Dataset], least: float, most: float, full_scale: bool) -> Judgement:
     """A count is a fact about the runs. But a smaller study has fewer chances, so there a low count shows nothing."""
     data, unit = sides[0], claim.count
     if claim.value == "wins":

@@ -5,17 +5,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, kinds, words
 from lnsexp.analysis.claims import bound, strategy
 from lnsexp.analysis.claims.verdict import Judgement, Verdict
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.makers import JUDGES
-from lnsexp.analysis.selection import describe, scope, select
+from lnsexp.analysis.selection import scope, select
 from lnsexp.analysis.source import Group
 from lnsexp.parameters import spell
-
-_COUNTED = {"found": "reach the reference value", "proved": "prove optimality"}
 
 
 class Outcome(NamedTuple):
@@ -63,30 +61,14 @@ def scale(group: Group, data: Dataset) -> str:
 
 def _statement(claim: kinds.Item, data: Dataset) -> str:
     label = claim.series or claim.response or data.response.label
-    if isinstance(claim, kinds.Ordering):
+    if isinstance(claim, claim_kinds.Ordering):
         return f"{'' if claim.groups else f'{claim.factors[0]}: '}{claim.order} in {label}"
-    if isinstance(claim, kinds.Significant):
+    if isinstance(claim, claim_kinds.Significant):
         names = [":".join(term) for term in claim.terms] or ["every term"]
         return f"{words.listing(names, 15)} {'are' if len(names) > 1 else 'is'} significant"
-    if isinstance(claim, kinds.StrategyBound):
+    if isinstance(claim, claim_kinds.StrategyBound):
         return strategy.statement(claim)
-    if not isinstance(claim, kinds.Bound):
-        return type(claim).__name__
-    show = bound.formatter(claim, data)
-    limits = [
-        f"{word} {show(value)}"
-        for word, value in (("at least", claim.at_least), ("at most", claim.at_most))
-        if value is not None
-    ]
-    ours, theirs = describe(claim.of or {}) or "the runs", describe(claim.versus or {})
-    subjects = {
-        "mean": f"the mean {label} of {ours}",
-        "ratio": f"the mean {label} of {ours} over that of {theirs}",
-        "difference": f"the mean {label} of {ours} minus that of {theirs}",
-        "wins": f"the number of instances where the mean of {ours} beats the best of {theirs}",
-        **{key: f"the number of {claim.count} where {ours} can {verb}" for key, verb in _COUNTED.items()},
-    }
-    return f"{subjects[claim.value]} is {' and '.join(limits)}"
+    return bound.statement(claim, label, data) if isinstance(claim, claim_kinds.Bound) else type(claim).__name__
 
 
 def _published(claim: kinds.Item, data: Dataset) -> str:
@@ -95,12 +77,14 @@ def _published(claim: kinds.Item, data: Dataset) -> str:
             return ", ".join(f"{spell(key)}: {text(each)}" for key, each in value.items())
         if isinstance(value, list):
             return ", ".join(map(text, value))
-        if isinstance(value, bool) or not isinstance(value, numbers.Real) or isinstance(claim, kinds.Significant):
+        if isinstance(value, bool) or not isinstance(value, numbers.Real) or isinstance(claim, claim_kinds.Significant):
             return spell(value)
-        if isinstance(claim, kinds.StrategyBound):
+        if isinstance(claim, claim_kinds.StrategyBound):
             return strategy.shown(claim, float(value))
-        return (bound.formatter(claim, data) if isinstance(claim, kinds.Bound) else data.response.show)(float(value))
+        return (bound.formatter(claim, data) if isinstance(claim, claim_kinds.Bound) else data.response.show)(
+            float(value)
+        )
 
     if claim.published is None:
-        return claim.order if isinstance(claim, kinds.Ordering) else ""
+        return claim.order if isinstance(claim, claim_kinds.Ordering) else ""
     return text(claim.published)

@@ -4,7 +4,7 @@ import itertools
 
 import pandas as pd
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, discounted, within
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import part_with
@@ -16,7 +16,7 @@ from lnsexp.analysis.tables.inference import compare, coverage
 DEFAULT_MARGIN = 0.1  # of the size of the two levels' means
 
 
-def judge(claim: kinds.Ordering, data: Dataset) -> Judgement:
+def judge(claim: claim_kinds.Ordering, data: Dataset) -> Judgement:
     """Every pair that the order implies is held against its Tukey interval."""
     (factor,) = claim.factors
     data = part_with(data, [factor])

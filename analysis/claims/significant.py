@@ -2,14 +2,14 @@
 
 from scipy import special
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, discounted
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import part_with
 from lnsexp.analysis.errors import NoAnswer
 
 
-def judge(claim: kinds.Significant, data: Dataset) -> Judgement:
+def judge(claim: claim_kinds.Significant, data: Dataset) -> Judgement:
     """A term that is not significant contradicts the claim only if it is significantly smaller than negligible."""
     data = part_with(data, list(dict.fromkeys(name for term in claim.terms for name in term)))
     model = data.model

@@ -3,7 +3,7 @@
 import functools
 import math
 
-from lnsexp.analysis import kinds, words
+from lnsexp.analysis import claim_kinds, words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, within
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.descents import unrecorded
@@ -18,29 +18,26 @@ _SHARES = {
 }
 
 
-def shown(claim: kinds.StrategyBound, value: float) -> str:
+def shown(claim: claim_kinds.StrategyBound, value: float) -> str:
     return words.share(value) if claim.measure in _SHARES and math.isfinite(value) else words.number(value, 3)
 
 
-def statement(claim: kinds.StrategyBound) -> str:
+def statement(claim: claim_kinds.StrategyBound) -> str:
     if claim.measure in _SHARES:
         subject = f"the share of {_SHARES[claim.measure]}"
     else:
         subject = f"the best strategy's {_RATIOS[claim.measure]} over that without control"
-    limits = {"at least": claim.at_least, "at most": claim.at_most}
-    said = " and ".join(f"{word} {shown(claim, value)}" for word, value in limits.items() if value is not None)
-    return f"on each instance, {subject} is {said}"
+    return f"on each instance, {subject} is {claim.in_words(functools.partial(shown, claim))}"
 
 
-def judge(claim: kinds.StrategyBound, data: Dataset) -> Judgement:
+def judge(claim: claim_kinds.StrategyBound, data: Dataset) -> Judgement:
     scores = [(contest.recording.label, contest.score(claim.measure, data.alpha)) for contest in contests(claim, data)]
     values = [score.value for _, score in scores if not math.isnan(score.value)]
     if not values:
         raise NoAnswer("There are too few runs with a good descent to choose a strategy and score it.")
 
     show = functools.partial(shown, claim)
-    least = -math.inf if claim.at_least is None else claim.at_least
-    most = math.inf if claim.at_most is None else claim.at_most
+    least, most = claim.limits
     found: dict[Verdict, list[str]] = {"reproduced": [], "contradicted": [], "inconclusive": []}
     for label, (value, lower, upper) in scores:
         # A strategy that stops nothing has ratios of exactly 1, which is no evidence that they pass a limit of 1.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis import kinds, timeline, words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.families import members
@@ -17,11 +17,11 @@ _PANEL_HEIGHT = 1.3  # inches
 
 def family(item: kinds.Family, data: Dataset) -> Picture:
     """A panel for each cell that recorded the family, and in it a line for each member."""
-    axis, series = progress.time_axis(data, item.clock), members(data, item.family)
+    axis, series = timeline.time_axis(data, item.clock), members(data, item.family)
     if len(series) > canvas.MOST_LINES:
         raise NoAnswer(f"The family {item.family} has {len(series)} series, which is too many for one figure.")
     times = np.linspace(0, axis.horizon, _TIMES + 1)
-    values = {name: progress.values_at(data, response, axis, list(times)) for name, response in series.items()}
+    values = {name: timeline.values_at(data, response, axis, list(times)) for name, response in series.items()}
     recorded = np.isfinite(list(values.values())).any(axis=(0, 2))
     if not recorded.any():
         raise NoAnswer(f"Not run: none of these runs recorded {item.family}.")

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis import kinds, timeline, words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.figures import canvas
@@ -24,9 +24,9 @@ _WIDEST_HITS = 1e6  # times to a target have long tails
 
 
 def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
-    axis, response = progress.time_axis(data, item.clock), progress.traced(data)
+    axis, response = timeline.time_axis(data, item.clock), timeline.traced(data)
     compared = _lines(item, data)
-    first = progress.first_times(data, response, axis)
+    first = timeline.first_times(data, response, axis)
     solved = [line._replace(rows=line.rows[~np.isnan(first[line.rows])]) for line in compared.shown]
     missing = sum(len(line.rows) for line in compared.shown) - sum(len(line.rows) for line in solved)
     solved = [line for line in solved if len(line.rows)]
@@ -43,7 +43,7 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
         start = pd.Series(first).groupby(data.cell_codes).max().min()
         start = float(np.clip(start, axis.horizon / _WIDEST_SPAN, axis.horizon / 2))
         grid = (np.geomspace if item.axis == "log" else np.linspace)(start, axis.horizon, _TIMES)
-        data.memo[key] = grid, progress.values_at(data, response, axis, list(grid))
+        data.memo[key] = grid, timeline.values_at(data, response, axis, list(grid))
     times, values = data.memo[key]
 
     figure, axes = canvas.new_axes()
@@ -75,8 +75,8 @@ def over_time(item: kinds.OverTime, data: Dataset) -> Picture:
 
 
 def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
-    axis = progress.time_axis(data, item.clock)
-    target, times, _ = progress.hits(data, axis, item.target)
+    axis = timeline.time_axis(data, item.clock)
+    target, times, _ = timeline.hits(data, axis, item.target)
     compared = _lines(item, data)
     reached = np.concatenate([times[line.rows] for line in compared.shown])
     reached = reached[np.isfinite(reached)]
@@ -94,8 +94,8 @@ def runtime(item: kinds.RuntimeDistribution, data: Dataset) -> Picture:
 
 
 def profile(item: kinds.Profile, data: Dataset) -> Picture:
-    axis = progress.time_axis(data, item.clock)
-    target, times, spent = progress.hits(data, axis, item.target)
+    axis = timeline.time_axis(data, item.clock)
+    target, times, spent = timeline.hits(data, axis, item.target)
     compared = _lines(item, data)
     costs = {}
     for line in compared.shown:

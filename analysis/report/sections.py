@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lnsexp.analysis import families, kinds, progress
+from lnsexp.analysis import families, kinds, timeline
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import parts, within
 from lnsexp.analysis.errors import NoAnswer
@@ -80,7 +80,7 @@ def _cells(section: Section, data: Dataset) -> None:
 
 def _time(section: Section, data: Dataset) -> None:
     try:
-        target = progress.default_target(data) if data.target is None else data.target
+        target = timeline.default_target(data) if data.target is None else data.target
     except NoAnswer as reason:
         section.add_reason(reason)
         return

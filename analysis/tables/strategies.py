@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis import kinds, timeline, words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.descents import unrecorded
 from lnsexp.analysis.errors import NoAnswer
@@ -32,7 +32,7 @@ def strategies(item: kinds.Strategies, data: Dataset) -> Table:
         raise NoAnswer("Choosing a strategy on some runs and scoring it on others takes at least two seeds.")
     columns = ["instance", *_SETTINGS, *_COUNTS, *_FIGURES, *(_HELD_OUT if best else ())]
     clocks = dict.fromkeys(contest.recording.clock for contest in found)
-    units = words.listing(progress.time_axis(data.but(cutoff=None), clock).label for clock in clocks)
+    units = words.listing(timeline.time_axis(data.but(cutoff=None), clock).label for clock in clocks)
     notes = [
         "A good descent ends below the best cost so far. Tries, time and decrease are means over "
         f"{SIMULATED_RUNS:,} simulated runs, each of which draws recorded descents until one improves. Time is in "

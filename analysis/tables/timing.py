@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lnsexp.analysis import kinds, progress, words
+from lnsexp.analysis import kinds, timeline, words
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.lines import lines
@@ -19,8 +19,8 @@ _SHARES_OF_BUDGET = (0.01, 0.1, 0.25, 0.5, 1)
 
 
 def runtime(item: kinds.Runtime, data: Dataset) -> Table:
-    axis = progress.time_axis(data, item.clock)
-    target, times, spent = progress.hits(data, axis, item.target)
+    axis = timeline.time_axis(data, item.clock)
+    target, times, spent = timeline.hits(data, axis, item.target)
     compared = lines(data, item.factors)
     rows: list[tuple[Any, ...]] = []
     for line in compared.shown:
@@ -48,8 +48,8 @@ def runtime(item: kinds.Runtime, data: Dataset) -> Table:
 
 def solve_times(item: kinds.SolveTimes, data: Dataset) -> Table:
     """How the instances' expected times to a target are distributed."""
-    axis = progress.time_axis(data, item.clock)
-    target, times, spent = progress.hits(data, axis, item.target)
+    axis = timeline.time_axis(data, item.clock)
+    target, times, spent = timeline.hits(data, axis, item.target)
     compared = lines(data, item.factors)
     rows = []
     for line in compared.shown:
@@ -109,12 +109,12 @@ def summary(item: kinds.Summary, data: Dataset) -> Table:
 
 
 def share_of_best(item: kinds.ShareOfBest, data: Dataset) -> Table:
-    axis = progress.time_axis(data, None)
+    axis = timeline.time_axis(data, None)
     times = [data.require_history().share(share) for share in sorted(set(item.at or []))]
     times = times or [float(f"{share * axis.horizon:.12g}") for share in _SHARES_OF_BUDGET]
     if times[-1] > axis.horizon:
         raise NoAnswer("A time under `at` is after the cut-off.")
-    errors = np.nan_to_num(progress.values_at(data, progress.ERROR, axis, times), nan=np.inf)
+    errors = np.nan_to_num(timeline.values_at(data, timeline.ERROR, axis, times), nan=np.inf)
     compared = lines(data, item.factors)
 
     instances = data.instance_codes.max() + 1

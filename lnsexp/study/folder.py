@@ -5,7 +5,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lnsexp.errors import InputError
 from lnsexp.study.identity import Settings, from_store
@@ -60,7 +60,7 @@ def read_study(folder: Path, columns: Sequence[str] = ()) -> Contents:
 
 
 def _merge(contents: Contents, store: Store, columns: Sequence[str]) -> None:
-    row: Any = collections.namedtuple("row", [*KEY_COLUMNS, *columns])  # type: ignore[misc]
+    row = cast(Any, collections.namedtuple("Row", [*KEY_COLUMNS, *columns]))
     # Runs go first: what they refer to was stored before them, even if the study is still running.
     for run in map(row._make, store.runs(row._fields)):
         rival = contents.runs.setdefault(run.id, run)

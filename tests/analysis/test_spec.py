@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from lnsexp.analysis import kinds, makers, spec
+from lnsexp.analysis import claim_kinds, kinds, makers, spec
 from lnsexp.errors import InputError, InputWarning
 
 LEVELS = {"algorithm": ["sgmpcs"], "elite_size": ["1", "4"], "fail_sequence": ["luby", "poly"]}
@@ -55,7 +55,11 @@ def test_instance_ranges():
 
 
 def test_every_kind_has_a_maker():
-    for named, made in ((kinds.TABLES, makers.TABLES), (kinds.FIGURES, makers.FIGURES), (kinds.CLAIMS, makers.JUDGES)):
+    for named, made in (
+        (kinds.TABLES, makers.TABLES),
+        (kinds.FIGURES, makers.FIGURES),
+        (claim_kinds.CLAIMS, makers.JUDGES),
+    ):
         assert set(named.values()) == set(made)
 
 
