@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from lnsexp.problems.model import Model
@@ -89,13 +88,13 @@ def _runs(cp: CpModel, employee: Employee, works: Sequence[IntVar]) -> None:
                 cp.add_bool_or([inside[first - 1], ~inside[first], later])
 
 
-def _unmet_requests(instance: RosteringInstance, rows: Sequence[Row]) -> cp_model.LinearExprT:
+def _unmet_requests(instance: RosteringInstance, rows: Sequence[Row]) -> LinearExpr:
     on = [weight * (1 - rows[employee][day].get(shift, 0)) for employee, day, shift, weight in instance.on_requests]
     off = [weight * rows[employee][day].get(shift, 0) for employee, day, shift, weight in instance.off_requests]
     return LinearExpr.sum(on + off)
 
 
-def _wrong_cover(cp: CpModel, instance: RosteringInstance, rows: Sequence[Row]) -> cp_model.LinearExprT:
+def _wrong_cover(cp: CpModel, instance: RosteringInstance, rows: Sequence[Row]) -> LinearExpr:
     candidates = defaultdict(list)
     for row in rows:
         for day, literals in enumerate(row):

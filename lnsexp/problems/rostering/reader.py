@@ -119,7 +119,8 @@ def _days_off(section: Section, staff: Indexes, days: int) -> list[set[int]]:
 
 
 def _requests(section: Section, staff: Indexes, days: int, shifts: Indexes) -> tuple[Request, ...]:
-    requests, lines = [], {}
+    requests: list[Request] = []
+    lines: dict[tuple[int, int, int], int] = {}
     for row in section.rows:
         employee, day, shift, weight = row.fields("EmployeeID", "day", "ShiftID", "weight")
         key = (row.look_up(employee, "employee", staff), _day(row, day, days), row.look_up(shift, "shift", shifts))
@@ -132,7 +133,8 @@ def _requests(section: Section, staff: Indexes, days: int, shifts: Indexes) -> t
 
 def _cover(section: Section, days: int, shifts: Indexes) -> tuple[tuple[Cover, ...], ...]:
     """Every day and shift must have a row, which is how a file that was cut short shows."""
-    covers, lines = {}, {}
+    covers: dict[tuple[int, int], Cover] = {}
+    lines: dict[tuple[int, int], int] = {}
     for row in section.rows:
         cells = row.fields("day", "ShiftID", "requirement", "weight for under", "weight for over")
         key = (_day(row, cells[0], days), row.look_up(cells[1], "shift", shifts))
