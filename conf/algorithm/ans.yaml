@@ -10,7 +10,7 @@ weeks: 13
 rounds: 2
 pricing: learned
 learning: 0.01
-stiffness: 0.05
-noise: 0.01
+stiffness: 0.07
+noise: 0.005
 acceptance: better
 iterations: null

@@ -37,13 +37,13 @@ class Ans(Algorithm):
         "learned", "Rebuild by each shift's learned worth, or clear the schedules and rebuild by its marginal cost."
     )
     learning: float = parameter(
-        0.01, "The share of its range that a shift's worth gains in a round, per employee short.", minimum=0, maximum=1
+        0.01, "A shift's gain in worth per round and employee short, as a share of its weights.", minimum=0, maximum=1
     )
     stiffness: float = parameter(
-        0.05, "The share of that range that a shift's price gains per employee short.", minimum=0, maximum=2
+        0.07, "How much each employee short counts in a first round, as a share of its weights.", minimum=0, maximum=2
     )
     noise: float = parameter(
-        0.01, "The share of that range that a price gains at most by chance.", minimum=0, maximum=10
+        0.005, "The most that chance adds to a shift's cost, as a share of the mean weights.", minimum=0, maximum=10
     )
     acceptance: Literal["better", "no_worse"] = parameter("better", "Which new local optima the search goes on from.")
     iterations: int | None = parameter(None, "Stop after this many jumps; 0 is one descent.", minimum=0)

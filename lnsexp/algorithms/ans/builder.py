@@ -24,12 +24,12 @@ MAX_TABLE = 2**27
 """In cells of 4 bytes."""
 
 _WIDTHS = (1, 1, 1, 2, 2, 4, 8, 16, 64, 512)  # of the corridor, in successive tries at a first schedule
+_STIFFENING = 3.0  # from one round of a jump to the next
 
-# In shares of the mean range of a shift's worth.
+# As shares of the mean sum of a shift's under and over weights.
 _TOLL_STEP = 0.005
 _SURCHARGES = (0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 _FIRST_NOISE = 0.01
-_STIFFENING = 3.0
 
 
 class Builder:
