@@ -1,6 +1,8 @@
 # Table 1 of the paper on progress control: see docs/progress-control.md. Its five datasets are proprietary, so these
 # are four-week rosters for about as many employees. Weighted tardiness tests its closing conjecture.
 # A run records 50 descents, after the first and the 10 that set the period. The report replays the strategies on them.
+# `ans` runs with two jumps. The plain one (marginal) leaves more to the descent, as the paper's does, so the paper's
+# claims are about that. The default one (learned) finds better rosters.
 description: Every strategy of progress control, replayed on descents that were recorded to their end.
 algorithm.control: record
 algorithm.iterations: 60
@@ -11,13 +13,16 @@ scales:
     seeds: 2
     algorithm.iterations: 25
     grids:
-      - {problem: rostering, algorithm: ans, instances: ward:14x10x2@1}
+      - {problem: rostering, algorithm: ans, algorithm.pricing: marginal, instances: ward:14x10x2@1}
   quick:
     seeds: 100
     grids:
-      - problem: rostering
+      - &rosters
+        problem: rostering
         algorithm: ans
         instances: [ward:28x12x2@1, ward:28x8x2@1, ward:28x46x3@1, ward:28x16x4@1..2]
+        factors: {algorithm.pricing: [marginal, learned], algorithm.rounds: [1, 2]}
+        tie: [algorithm.pricing, algorithm.rounds]
       - &tardiness
         problem: smtwtp
         algorithm: ils
@@ -25,7 +30,7 @@ scales:
   paper:
     seeds: 200
     grids:
-      - {problem: rostering, algorithm: ans, instances: [Instance4..Instance7, Instance11]}
+      - {<<: *rosters, instances: [Instance4..Instance7, Instance11]}
       - *tardiness
 
 analysis:
@@ -33,7 +38,7 @@ analysis:
     - kind: strategies
       name: table-1
       title: "Table 1: the best strategy on each instance"
-      where: {problem: rostering}
+      where: &plain {problem: rostering, pricing: marginal}
       # The paper counts 1,000 descents and gives no unit of time. Our scan has lost the last f, and the point in 10.9.
       published:
         - [instance, employees, horizon, startup, forgiveness, bad_stopped, bad_continued, good_stopped, good_continued,
@@ -48,6 +53,7 @@ analysis:
         - [ORTEC1, 16, 46, 3, 2, 646, 58, 229, 67, 14.7, 459, 605, 1319]
         - [ORTEC2, 16, null, null, null, 0, 800, 0, 200, 4.8, 952, 324, 341]
         - [ORTEC2, 16, 33, null, 4, 748, 52, 116, 84, 11.9, 760, 472, 622]
+    - {kind: strategies, name: default-jump, where: &default {problem: rostering, pricing: learned}}
     - {kind: strategies, name: best-strategies, where: {problem: smtwtp}}
     - {kind: strategies, name: all-strategies, show: all}
 
@@ -55,7 +61,7 @@ claims:
   - &claim
     title: The best strategy gives more decrease per time
     kind: strategy
-    where: {problem: rostering}
+    where: *plain
     measure: gain
     at_least: 1
     published: 1.35 to 2.95
@@ -75,6 +81,7 @@ claims:
   - {<<: *claim, title: It stops nine in ten bad descents, measure: bad_stopped, at_least: 0.9, published: 92% to 100%}
   - {<<: *claim, title: It stops most good descents too, measure: good_stopped, at_least: 0.5, published: 58% to 91%}
   - {<<: *claim, title: Most strategies beat no control, measure: improving, at_least: 0.5, published: most}
+  - {<<: *claim, title: "With our default jump too, the best strategy gives more decrease per time", where: *default}
   - <<: *claim
     title: On weighted tardiness too, the best strategy gives more decrease per time
     where: {problem: smtwtp}
