@@ -13,7 +13,7 @@ from lnsexp.problems.rostering.checker import check_roster, shift_indexes
 from lnsexp.problems.rostering.instance import SATURDAY, Roster, RosteringInstance
 
 _FREE, _WEEKEND = (1.0, 1.0, 1.0), (0.92, 0.92, 0.92)
-_SHORT, _SURPLUS = (0.93, 0.42, 0.33), (0.62, 0.76, 0.9)
+_SHORT, _SURPLUS = (0.93, 0.42, 0.33), (0.68, 0.5, 0.78)
 _GRID_INCHES, _LARGEST_CELL, _SMALLEST_LABELLED_CELL = (16, 14), 0.3, 0.15
 _LONGEST_LABEL = 20
 
