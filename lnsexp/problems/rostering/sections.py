@@ -25,7 +25,7 @@ class Row(NamedTuple):
     def fields(self, *names: str, optional: int = 0) -> list[str]:
         """A cell for each name. The last `optional` ones may be empty."""
         if not len(names) - optional <= len(self.cells) <= len(names):
-            cause = f"this row should hold {', '.join(names)}, but has {len(self.cells):,} cells."
+            cause = f"this row should hold {len(names)} cells, not {len(self.cells):,}: {', '.join(names)}."
             raise self.line.error(cause if self.line.ended else f"{cause} The file ends here, so it may be cut short.")
         return self.cells + [""] * (len(names) - len(self.cells))
 
