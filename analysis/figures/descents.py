@@ -34,7 +34,9 @@ def descents(item: kinds.Descents, data: Dataset) -> Picture:
         axes.axhline(1, color="black", linewidth=0.6)
         axes.set(yscale="log", ylabel="cost / best")
         low, high = axes.get_ylim()
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=8) if high > 5 * low else MaxNLocator(4))
+        axes.yaxis.set_major_locator(
+            LogLocator(subs=(1, 2, 5), numticks=8) if high > 5 * low else MaxNLocator(4, steps=[1, 2, 5, 10])
+        )
         axes.yaxis.set_minor_locator(NullLocator())
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.set_title(canvas.fitted(recording.label, 60, 2), fontsize=8)

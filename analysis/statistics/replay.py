@@ -71,14 +71,21 @@ class Replay:
         return Totals(*(each.sum(axis=0) for each in self.by_run()))
 
     def simulate(self, column: int) -> Averages:
-        """Draws the tries of all the runs at once: how many fail, which those are, and which succeed."""
+        """Draws the tries of all the runs at once: how many fail, which those are, and which succeed.
+
+        The runs are a stratified sample, one from each thousandth of the distributions of the number of tries and of
+        the decrease. Independent runs would leave errors of several percent in the means.
+        """
         success = (self.decrease > 0) & ~self.stopped[:, column]
         if not success.any():
             return Averages(math.inf, math.inf, math.nan, 0.0)
         rng, times = np.random.default_rng(0), self.time[:, column]
-        last = rng.choice(np.flatnonzero(success), SIMULATED_RUNS)
-        time, failures = times[last].sum(), rng.negative_binomial(SIMULATED_RUNS, success.mean())
-        if failures:
+        quantiles = (np.arange(SIMULATED_RUNS) + rng.random(SIMULATED_RUNS)) / SIMULATED_RUNS
+        ranked = np.flatnonzero(success)[np.argsort(self.decrease[success], kind="stable")]
+        last = ranked[(quantiles * len(ranked)).astype(int)]
+        time, failures = times[last].sum(), 0
+        if not success.all():
+            failures = int(np.floor(np.log1p(-quantiles) / np.log1p(-success.mean())).sum())  # geometric
             time += rng.multinomial(failures, ~success / np.sum(~success)) @ times
         decrease = self.decrease[last].sum()
         return Averages(

@@ -37,7 +37,7 @@ def strategies(item: kinds.Strategies, data: Dataset) -> Table:
         "A good descent ends below the best cost so far. Tries, time and decrease are means over "
         f"{SIMULATED_RUNS:,} simulated runs, each of which draws recorded descents until one improves. Time is in "
         f"{units}. The gain is the decrease per time over that without control ({words.MISSING}), worked out from "
-        "the recordings without the simulation's noise of a few percent.",
+        "the recordings without the simulation's noise.",
         _descending(found),
         *(_choice_notes(found, data.alpha) if best else ["On all the recordings, so the leading gains are flattered."]),
     ]

@@ -57,8 +57,8 @@ def test_a_strategy_is_chosen_on_one_half_and_scored_on_the_other(tmp_path):
     assert (best["startup"], best["gain_when_chosen"]) == (0, pytest.approx(255 / 75))
     assert [best[name] for name in ("gain", "lower", "upper")] == pytest.approx([(20 / 120) / (50 / 390)] * 3)
     averages = ["tries", "time", "decrease", "rate"]
-    assert [off[name] for name in averages] == pytest.approx([6 / 4, 390 / 4, 50 / 4, 50 / 390], rel=0.08)
-    assert [best[name] for name in averages] == pytest.approx([6, 120, 20, 20 / 120], rel=0.08)
+    assert [off[name] for name in averages] == pytest.approx([6 / 4, 390 / 4, 50 / 4, 50 / 390], rel=0.02)
+    assert [best[name] for name in averages] == pytest.approx([6, 120, 20, 20 / 120], rel=0.02)
 
     every = found.table("strategies", show="all", **GRID)
     assert every["startup"].tolist()[1:] == [0, 3]
