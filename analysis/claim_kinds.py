@@ -34,6 +34,20 @@ class Ordering(Item):
 
 
 @dataclass(frozen=True)
+class BestLevel(Item):
+    """The claim that one level is better than each of the others."""
+
+    level: str | int | float | bool = ""
+
+    arity = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.level == "":
+            raise ParameterError("level", self.level, "must name the level that is claimed to be best.")
+
+
+@dataclass(frozen=True)
 class Significant(Item):
     """The claim that terms of the ANOVA are significant."""
 
@@ -116,6 +130,7 @@ class StrategyBound(Replayed, Limited):
 
 CLAIMS: dict[str, type[Item]] = {
     "ordering": Ordering,
+    "best_level": BestLevel,
     "significant": Significant,
     "bound": Bound,
     "best_trial": BestTrial,

@@ -31,6 +31,11 @@ class History:
     clock: Clock  # the one on which the budget runs out
     budget: float
     work_units: Mapping[str, str]  # by algorithm
+    higher_is_better: Sequence[str] = ()  # series
+
+    def recorded(self, series: str) -> Response:
+        return Response(series, series in self.higher_is_better, recorded=True)
+
     memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def share(self, share: float) -> float:

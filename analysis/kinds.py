@@ -95,6 +95,13 @@ class Cells(Item):
 
 
 @dataclass(frozen=True)
+class BestLevels(Item):
+    """A row for each level of one factor: its mean at each level of another, and the best of those."""
+
+    arity = 2
+
+
+@dataclass(frozen=True)
 class Instances(Item):
     """A row an instance and a column a level, above the mean relative error."""
 
@@ -245,6 +252,7 @@ TABLES: dict[str, type[Item]] = {
     "pairs": Pairs,
     "ranks": Ranks,
     "cells": Cells,
+    "best_levels": BestLevels,
     "instances": Instances,
     "optima": Optima,
     "runtime": Runtime,

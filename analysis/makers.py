@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lnsexp.analysis import claim_kinds, kinds
-from lnsexp.analysis.claims import best_trial, bound, ordering, significant, strategy
+from lnsexp.analysis.claims import best_level, best_trial, bound, ordering, significant, strategy
 from lnsexp.analysis.claims.verdict import Judgement
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.figures import descents, effects, family
@@ -23,6 +23,7 @@ TABLES: dict[type[kinds.Item], Callable[[Any, Dataset], Table]] = {
     kinds.Pairs: inference.pairs,
     kinds.Ranks: inference.ranks,
     kinds.Cells: results.cells,
+    kinds.BestLevels: results.best_levels,
     kinds.Instances: results.instances,
     kinds.Optima: results.optima,
     kinds.Runtime: timing.runtime,
@@ -46,6 +47,7 @@ FIGURES: dict[type[kinds.Item], Callable[[Any, Dataset], Picture]] = {
 }
 JUDGES: dict[type[kinds.Item], Callable[[Any, Dataset], Judgement]] = {
     claim_kinds.Ordering: ordering.judge,
+    claim_kinds.BestLevel: best_level.judge,
     claim_kinds.Significant: significant.judge,
     claim_kinds.Bound: bound.judge,
     claim_kinds.BestTrial: best_trial.judge,

@@ -93,7 +93,7 @@ def _choices(data: Dataset, item: Item) -> dict[str, Any]:
     if item.response and item.response != data.response.column:
         changes["response"] = response_named(item.response, data.stored)
     if item.series:
-        changes["response"] = Response(item.series, recorded=True)
+        changes["response"] = data.require_history().recorded(item.series)
     if item.cutoff or item.budget_share:
         history = data.require_history()
         time = item.cutoff or history.share(item.budget_share or 1)

@@ -32,6 +32,8 @@ class Options(Parameters):
     alpha: float | None = parameter(None, "The significance level.", above=0, maximum=0.5)
     cutoff: float | None = parameter(None, "An earlier time, on the budget's clock.", above=0)
     target: float | None = parameter(None, "The relative error that run-time distributions aim at.", minimum=-1)
+    series: str | None = parameter(None, "A recorded series that is the response, unless one is named.")
+    higher_is_better: list[str] | None = parameter(None, "The series in which more is better.")
 
     def over(self, other: "Options") -> "Options":
         return dataclasses.replace(other, **{key: value for key, value in vars(self).items() if value is not None})
@@ -159,6 +161,8 @@ def _mentions(item: Item) -> Iterator[tuple[str, str, list[str]]]:
             yield key, str(name), [spell(level) for level in (wanted if isinstance(wanted, list) else [wanted])]
     if isinstance(item, claim_kinds.Ordering):
         yield "order", item.factors[0], [level for tier in item.tiers for level in tier]
+    if isinstance(item, claim_kinds.BestLevel):
+        yield "level", item.factors[0], [spell(item.level)]
     if isinstance(item, claim_kinds.Significant):
         yield from (("term", name, []) for term in item.terms for name in term)
 

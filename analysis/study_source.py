@@ -12,7 +12,7 @@ from lnsexp.analysis.kinds import Clock, Item, as_list
 from lnsexp.analysis.selection import response_named
 from lnsexp.analysis.source import Group, Source, partition, require
 from lnsexp.analysis.spec import RESPONSES, Options, instance_names, parse
-from lnsexp.errors import InputError
+from lnsexp.errors import InputError, suggest
 from lnsexp.parameters import spell
 from lnsexp.study import provenance
 from lnsexp.study.factors import column_name
@@ -94,7 +94,14 @@ def _group(
     settings = results.cells[runs["cell"].iloc[0]]
     clock = _clock(runs, settings)
     units = {name: unit for each in results.sweeps for name, unit in each.work_units.items()}
-    history = History(results.traces, results.series, clock, float(settings[f"budget.{clock}"]), units)
+    budget = float(settings[f"budget.{clock}"])
+    history = History(results.traces, results.series, clock, budget, units, options.higher_is_better or ())
+    response = response_named(options.response or "relative_error", runs)
+    if options.series and not options.response:
+        if options.series not in results.series and not runs["objective"].isna().all():
+            hint = suggest(options.series, results.series)
+            raise InputError(f"analysis.series: no run recorded {options.series}. {hint} Or give --response.")
+        response = history.recorded(options.series) if options.series in results.series else response
     block = None if options.block == "none" else options.block or "instance"
 
     varying = [name for name in results.factors if name not in (*apart, block) and runs[name].nunique() > 1]
@@ -105,7 +112,7 @@ def _group(
     data = Dataset(
         stored=runs,
         candidates=tuple(name for name in factors if name != block),
-        response=response_named(options.response or "relative_error", runs),
+        response=response,
         instance="instance",
         block=block,
         alpha=options.alpha or DEFAULT_ALPHA,

@@ -63,6 +63,8 @@ def _statement(claim: kinds.Item, data: Dataset) -> str:
     label = claim.series or claim.response or data.response.label
     if isinstance(claim, claim_kinds.Ordering):
         return f"{'' if claim.groups else f'{claim.factors[0]}: '}{claim.order} in {label}"
+    if isinstance(claim, claim_kinds.BestLevel):
+        return f"{'' if claim.groups else f'{claim.factors[0]}='}{spell(claim.level)} is best in {label}"
     if isinstance(claim, claim_kinds.Significant):
         names = [":".join(term) for term in claim.terms] or ["every term"]
         return f"{words.listing(names, 15)} {'are' if len(names) > 1 else 'is'} significant"
@@ -86,5 +88,7 @@ def _published(claim: kinds.Item, data: Dataset) -> str:
         )
 
     if claim.published is None:
+        if isinstance(claim, claim_kinds.BestLevel):
+            return spell(claim.level)
         return claim.order if isinstance(claim, claim_kinds.Ordering) else ""
     return text(claim.published)

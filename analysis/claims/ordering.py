@@ -34,7 +34,7 @@ def judge(claim: claim_kinds.Ordering, data: Dataset) -> Judgement:
 
     found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
     for low, high in itertools.combinations(tier, 2):
-        lower, upper = _interval(pairs, low, high)
+        lower, upper = interval(pairs, low, high)
         gap = f"difference {show(lower)} to {show(upper)}"
         if tier[low] == tier[high]:
             margin = DEFAULT_MARGIN * abs(mean[[low, high]]).mean() if claim.margin is None else claim.margin
@@ -57,7 +57,7 @@ def judge(claim: claim_kinds.Ordering, data: Dataset) -> Judgement:
     return discounted(judgement, data.but(stored=data.stored[named.to_numpy()]))
 
 
-def _interval(pairs: pd.DataFrame, low: str, high: str) -> tuple[float, float]:
+def interval(pairs: pd.DataFrame, low: str, high: str) -> tuple[float, float]:
     """Of `high` minus `low`."""
     row = pairs[pairs["level_a"].isin([low, high]) & pairs["level_b"].isin([low, high])].iloc[0]
     return (row["lower"], row["upper"]) if row["level_a"] == low else (-row["upper"], -row["lower"])

@@ -40,6 +40,23 @@ def cells(item: kinds.Cells, data: Dataset) -> Table:
     return Table(title, frame, [*data.notes, *notes], {**formats, "p_adj": words.p_value}, headers, main="mean")
 
 
+def best_levels(item: kinds.BestLevels, data: Dataset) -> Table:
+    """The means are those of `cells`. Levels that tie are all best."""
+    rows, columns = item.factors
+    if not set(item.factors) <= set(data.factors):
+        raise NoAnswer(f"Not run: {rows} and {columns} must each have several levels.")
+    pooled = [name for name in data.factors if name not in item.factors]
+    ranking = rank_cells(data.but(candidates=(rows, columns)))
+    means = ranking.levels.assign(mean=ranking.table["mean"]).pivot_table("mean", rows, columns, observed=True)
+    means = means.rename(columns=str)
+    scores = data.response.sign * means
+    best = [", ".join(means.columns[np.isclose(row, row.min(), rtol=1e-12, atol=0)]) for _, row in scores.iterrows()]
+    frame = pd.DataFrame({rows: means.index.astype(str), **{name: means[name].to_numpy() for name in means}})
+    notes = [f"Taken over all levels of {words.listing(pooled)}."] if pooled else []
+    title = f"Mean {data.response.label} by {rows} and {columns}"
+    return Table(title, frame.assign(best=best), notes, dict.fromkeys(means.columns, data.response.show))
+
+
 def instances(item: kinds.Instances, data: Dataset) -> Table:
     """Objectives above their mean relative error, as papers print them. Any other response stands above its mean."""
     runs, compared = data.runs, lines(data, item.factors, None if item.factors else LEADERS)

@@ -1,0 +1,36 @@
+"""The claim that one level is better than each of the others."""
+
+from lnsexp.analysis import claim_kinds, words
+from lnsexp.analysis.claims.ordering import interval
+from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, discounted
+from lnsexp.analysis.dataset import Dataset
+from lnsexp.analysis.design import part_with
+from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.spec import canonical
+from lnsexp.analysis.tables.inference import compare, coverage
+from lnsexp.parameters import spell
+
+
+def judge(claim: claim_kinds.BestLevel, data: Dataset) -> Judgement:
+    """Its lead over each rival is held against their Tukey interval."""
+    (factor,) = claim.factors
+    data = part_with(data, [factor])
+    means, pairs = compare(data, factor)
+    mean, sign, show = means["mean"], data.response.sign, data.response.show
+    level = {canonical(each): each for each in mean.index}.get(canonical(claim.level))
+    if level is None:
+        raise NoAnswer(f"Not run: there is no result for {factor}={spell(claim.level)}.")
+    rivals = (sign * mean.drop(level)).sort_values(kind="stable").index
+    ours = f"{show(mean[level])} at {level}, against {show(mean[rivals[0]])} at {rivals[0]}"
+    if data.model.obstacle:
+        return Judgement("inconclusive", ours, f"No test, since {data.model.obstacle}.")
+
+    found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
+    for rival in rivals:
+        lower, upper = sorted(sign * end for end in interval(pairs, level, rival))
+        found["reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"].append(rival)
+    said = [f"Ahead of {len(found['reproduced'])} of {words.count(len(rivals), 'rival')} at {data.alpha:g}."]
+    for label, names in (("Behind", found["contradicted"]), ("Undecided", found["inconclusive"])):
+        said += [f"{label}: {words.listing(names, most=5)}."] if names else []
+    verdict = combine(verdict for verdict, names in found.items() if names)
+    return discounted(Judgement(verdict, ours, " ".join([*said, *coverage(data, [factor])])), data)
