@@ -94,7 +94,6 @@ class FragmentStep(FragmentSearch):
     def run(self, tools: Tools, starts: Sequence[Start], maximize: bool, monitor: Monitor) -> None:
         """A step reads its start's measures, and leaves them as they were."""
         instance, engine, _ = tools
-        monitor.record("optimal_starts", sum(start.optimal for start in starts))
         improvements, gain, seconds = 0, 0.0, 0.0
         for steps in range(1, monitor.work_left + 1):
             start = starts[steps % len(starts)]
@@ -111,3 +110,4 @@ class FragmentStep(FragmentSearch):
             monitor.record("improvements", improvements)
             monitor.record("mean_improvement", gain / steps)
             monitor.record("step_ms", 1000 * seconds / steps)
+            monitor.record("optimal_starts", sum(each.optimal for each in starts))

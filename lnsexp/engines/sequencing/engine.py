@@ -1,10 +1,12 @@
 """The compiled car sequencing engine, as algorithms see it."""
 
+from typing import Any
+
 import numpy as np
 
 from lnsexp.engines.compiler import load
 from lnsexp.engines.impacts import of_distinct_values
-from lnsexp.engines.protocol import Bindings, Candidate, Fragment, Impacts, RunMonitor
+from lnsexp.engines.protocol import Bindings, Candidate, Fragment, Impacts, Outcome, RunMonitor
 from lnsexp.engines.sequencing import tree
 from lnsexp.engines.sequencing.state import NONE, State, build_state, pack
 from lnsexp.engines.tree import SOURCES
@@ -29,6 +31,16 @@ class SequencingEngine(TreeEngine[State]):
         self._clear = load(tree.clear, state, sources=SOURCES)
         self._cars = instance.cars
         self.least_cost = -instance.cars
+
+    def search(self, monitor: RunMonitor, **settings: Any) -> Outcome:
+        """A random descent can be trapped under an early mistake. So with no limit of its own, it restarts."""
+        if settings.get("fail_limit") is not None or not settings.get("first_solution"):
+            return super().search(monitor, **settings)
+        outcome, fails = Outcome(None, False, 0), 0
+        while not (outcome.best or outcome.exhausted or monitor.done()):
+            outcome = super().search(monitor, **settings | {"fail_limit": 5 * self._cars + fails})
+            fails += outcome.fails
+        return Outcome(outcome.best, outcome.exhausted, fails)
 
     def distance(self, a: Candidate, b: Candidate) -> int:
         """The slots whose contents differ."""

@@ -23,6 +23,7 @@ REGISTERS = registers_with(
     "ceiling",  # The most slots that the node can fill, by the matching.
     "root_changes",
     "root_placed",
+    "suspect",  # The empty slot at which a stand-in last failed.
     "observing",  # Whether bindings are recorded.
 )
 
@@ -84,7 +85,7 @@ def build_state(instance: CarInstance) -> State:
     sets = np.tile(slots, (2 * classes + options + 1, 1))
     for option, (p, q) in enumerate(instance.ratios):
         if p == 0 and q <= cars:
-            sets[:classes][needs[option]] = 0
+            sets[: 2 * classes][np.tile(needs[option], 2)] = 0
 
     def by_class() -> Array:
         return np.zeros((classes, len(slots)), np.int64)

@@ -32,14 +32,14 @@ def assign_class(state: State, kind: int, slot: int) -> None:
 
 @kernel
 def bind(state: State, car: int, slot: int) -> None:
-    """Puts a waiting car in a slot of its domain, which by the channel takes its class."""
+    """Puts a waiting car in a slot, which by the channel takes its class."""
     registers, kind = state.registers[0], state.kinds[car]
     state.place[car], state.rank[car] = slot, registers["placed"]
     state.placed[registers["placed"]] = car
     registers["placed"] += 1
     state.waiting[kind] -= 1
-    if _remove(state, len(state.sets) - 1, word_of(slot), bit_of(slot)):
-        assign_class(state, kind, slot)
+    _remove(state, len(state.sets) - 1, word_of(slot), bit_of(slot))
+    assign_class(state, kind, slot)
 
 
 @kernel

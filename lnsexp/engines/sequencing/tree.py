@@ -5,9 +5,10 @@ from typing import Any
 from lnsexp.engines.compiler import kernel
 from lnsexp.engines.sequencing.branching import choose
 from lnsexp.engines.sequencing.propagation import measure_domains, propagate, record_binding
-from lnsexp.engines.sequencing.sets import bit_of, word_of
+from lnsexp.engines.sequencing.sets import bit_of, holds, word_of
 from lnsexp.engines.sequencing.state import NONE, State
 from lnsexp.engines.sequencing.trail import assign_class, bind, rule_out_cars, rule_out_class, undo
+from lnsexp.engines.sequencing.windows import propagate_windows
 from lnsexp.engines.tree.walk import RESTORE, Array, walk
 
 
@@ -39,6 +40,7 @@ def fix_cars(state: State, cars: Array, slots: Array) -> None:
 def clear(state: State) -> None:
     """Returns to the bare root and drops the matching, so that a search does not depend on the one before it."""
     undo(state, 0, 0)
+    state.registers[0]["suspect"] = NONE
     _make_root(state)
     for word in range(len(state.free)):
         state.free[word] = state.slots[word]
@@ -62,6 +64,10 @@ def _visit(state: State) -> bool:
             measure_domains(state)
         _post(state, choice)
     if not propagate(state):
+        if depth and choice["car"] == NONE:
+            registers["suspect"] = choice["slot"]
+        return False
+    if registers["suspect"] != NONE and not _admits_a_class(state, registers["suspect"]):
         return False
     if observed:
         record_binding(state, choice["car"], choice["ceiling"])
@@ -81,6 +87,25 @@ def _post(state: State, choice: Any) -> None:
         for other in range(len(state.options)):
             if not state.options[kind] & ~state.options[other]:
                 rule_out_class(state, other, word_of(slot), bit_of(slot))
+
+
+@kernel
+def _admits_a_class(state: State, slot: int) -> bool:
+    """Tries the slot's classes against the windows.
+
+    Empty slots that clash show it only at a leaf. Without this, the search would try every way of placing the cars
+    that came after the one to blame.
+    """
+    registers = state.registers[0]
+    changes, placed = registers["changes"], registers["placed"]
+    for kind in range(len(state.fits)):
+        if holds(state.fits[kind], slot):
+            assign_class(state, kind, slot)
+            fits = propagate_windows(state)
+            undo(state, changes, placed)
+            if fits:
+                return True
+    return False
 
 
 @kernel
