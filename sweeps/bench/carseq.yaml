@@ -1,0 +1,29 @@
+description: fragment_lns beside CP-SAT on CSPLib's 70 satisfiable instances of 200 cars, at 10 CPU seconds.
+problem: carseq
+seeds: 1
+factors:
+  algorithm: [fragment_lns, cpsat]
+  algorithm.plateau_after: [50, null]  # The default, and the paper's search.
+
+scales:
+  smoke:
+    instances: random:12-u0.9@1..2
+    budget.work: 300
+    algorithm.fail_limit: 5
+  quick:
+    instances: [random:200-u0.7@1..3, random:200-u0.8@1..3, random:200-u0.9@1..3]
+    budget.seconds: 10
+  paper:
+    instances: data.txt@60-01..90-10
+    budget.seconds: 10
+    claims:
+      - title: The default setting fills every slot of all 70
+        kind: bound
+        value: found
+        of: {algorithm: fragment_lns, plateau_after: 50}
+        at_least: 70
+
+analysis:
+  target: 0
+  tables:
+    - {kind: summary}
