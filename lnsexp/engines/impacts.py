@@ -19,7 +19,7 @@ def of_distinct_values(values: NDArray[np.int64], domain_size: int) -> Impacts:
     users = np.bincount(values, minlength=domain_size)
     unused, shares = domain_size - np.count_nonzero(users), users[values] > 1
     mean = np.where(shares, unused, unused + 1 - domain_size) / (domain_size - 1)
-    return Impacts(mean, shares - float(unused == 0))
+    return Impacts(mean, shares.astype(np.float64) - int(unused == 0))
 
 
 class LinearImpacts:

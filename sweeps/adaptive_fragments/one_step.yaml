@@ -31,6 +31,9 @@ scales:
     budget.work: 2
     algorithm.starts: 2
     algorithm.start_steps: 2
+    factors:
+      algorithm.heuristic: [random, mean_impact+proximity]
+      algorithm.fragment_size: [0.15, 0.15]
 
 analysis:
   factors: [heuristic]  # The size only follows the heuristic.

@@ -34,6 +34,9 @@ scales:
     seeds: 1
     budget.work: 300
     algorithm.fail_limit: 5
+    factors:
+      algorithm.heuristic: [random, mean_impact+proximity]
+      algorithm.fragment_size: [0.15, 0.15]
 
 analysis:
   factors: [algorithm, heuristic, plateau_after]  # The size only follows the heuristic.

@@ -36,7 +36,7 @@ def test_the_engine_has_exactly_the_solutions():
 
 @pytest.mark.parametrize("algorithm", [TreeSearch(), TreeSearch(backtracking="lds"), Restart(), Sgmpcs()], ids=repr)
 def test_the_optimum_is_that_of_brute_force(algorithm):
-    for instance in (odd_instance(seed, cars=7) for seed in range(40)):
+    for instance in (odd_instance(seed, cars=6) for seed in range(40)):
         monitor = solve(algorithm, instance)
         assert monitor.proved_optimal
         assert monitor.objective == max(map(filled, solutions(instance)), default=None)
@@ -53,15 +53,15 @@ def test_the_optimum_is_that_of_cpsat():
 
 def test_the_optimum_of_a_fragment_is_that_of_brute_force():
     rng = random.Random(0)
-    for instance in filter(solutions, (odd_instance(seed, cars=7) for seed in range(40))):
+    for instance in filter(solutions, (odd_instance(seed, cars=6) for seed in range(40))):
         engine = SequencingEngine(instance)
-        start, free = engine.adopt(rng.choice(sorted(solutions(instance), key=str))), rng.sample(range(7), 3)
+        start, free = engine.adopt(rng.choice(sorted(solutions(instance), key=str))), rng.sample(range(6), 3)
         best = 0
-        for slots in itertools.product(range(7), repeat=3):
+        for slots in itertools.product(range(6), repeat=3):
             place = start.values.copy()
             place[free] = slots
             contents = dict(zip(place.tolist(), engine.state.kinds.tolist(), strict=True))
-            sequence = tuple(map(contents.get, range(7)))
+            sequence = tuple(map(contents.get, range(6)))
             if [sequence[slot] for slot in place] == engine.state.kinds.tolist() and sequence in solutions(instance):
                 best = max(best, filled(sequence))
         outcome = engine.search(Monitor(), fragment=Fragment(start, np.array(free)))

@@ -38,7 +38,8 @@ class SequencingEngine(TreeEngine[State]):
             return super().search(monitor, **settings)
         outcome, fails = Outcome(None, False, 0), 0
         while not (outcome.best or outcome.exhausted or monitor.done()):
-            outcome = super().search(monitor, **settings | {"fail_limit": 5 * self._cars + fails})
+            settings["fail_limit"] = 5 * self._cars + fails
+            outcome = super().search(monitor, **settings)
             fails += outcome.fails
         return Outcome(outcome.best, outcome.exhausted, fails)
 

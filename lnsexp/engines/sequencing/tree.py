@@ -9,7 +9,7 @@ from lnsexp.engines.sequencing.sets import bit_of, holds, word_of
 from lnsexp.engines.sequencing.state import NONE, State
 from lnsexp.engines.sequencing.trail import assign_class, bind, rule_out_cars, rule_out_class, undo
 from lnsexp.engines.sequencing.windows import propagate_windows
-from lnsexp.engines.tree.walk import RESTORE, Array, walk
+from lnsexp.engines.tree.walk import RESTORE, Array, pasted, walk
 
 
 def advance(state: State, max_nodes: int) -> int:
@@ -48,7 +48,7 @@ def clear(state: State) -> None:
             state.matched[kind, word] = 0
 
 
-@kernel
+@pasted
 def _visit(state: State) -> bool:
     registers = state.registers[0]
     depth = registers["depth"]

@@ -7,6 +7,7 @@ that state, so it can pause after any node and resume as if it had not.
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +19,9 @@ RESTORE, DESCEND, BACKTRACK = range(3)
 """Phases: visit the end of the path from elsewhere in the tree, or from its parent, or else find the next path."""
 
 PAUSED, SOLVED, OUT_OF_FAILS, EXHAUSTED = range(4)
+
+pasted = numba.njit(inline="always")
+"""Marks a large kernel with one caller. Unlike `kernel`, it is not also compiled on its own, which takes seconds."""
 
 
 def registers_with(*own: str) -> np.dtype[Any]:
@@ -43,7 +47,7 @@ def choice_with(*own: str, integer: type = np.int64) -> np.dtype[Any]:
     return np.dtype([(name, integer) for name in (*own, "open", "discrepancies")], align=True)
 
 
-@kernel
+@pasted
 def walk(
     state: Any,
     max_nodes: int,

@@ -18,7 +18,7 @@ MOST_TRIES = 200_000
 def check_sequence(instance: CarInstance, sequence: Solution) -> int:
     """The number of filled slots. Messages count slots, classes and options from 0, as the sequence does."""
     _check_form(instance, sequence)
-    counts = collections.Counter(sequence)
+    counts: collections.Counter[int | None] = collections.Counter(sequence)
     for kind, demand in enumerate(instance.demands):
         if counts[kind] > demand:
             raise InvalidSolution(f"Class {kind} fills {counts[kind]} slots, but its demand is {demand}.")

@@ -1,5 +1,7 @@
 """The CP-SAT model: a literal for each class in each slot, and a sum over each window of each option."""
 
+from typing import Any
+
 from ortools.sat.python import cp_model
 
 from lnsexp.problems.carseq.instance import CarInstance, Lineup
@@ -19,9 +21,10 @@ def build_model(instance: CarInstance) -> Model:
     has = [[cp.new_bool_var(f"option_{option}_in_{slot}") for slot in slots] for option in range(len(instance.ratios))]
     for slot in slots:
         standing = [cp.new_bool_var("") for _ in stand_ins]
-        cp.add_exactly_one([~filled[slot], *holds[slot]])
+        values: list[Any] = [~filled[slot], *holds[slot]]
+        cp.add_exactly_one(values)
         cp.add_exactly_one([filled[slot], *standing])
-        cp.add_map_domain(contents[slot], [~filled[slot], *holds[slot]], _EMPTY)
+        cp.add_map_domain(contents[slot], values, _EMPTY)
         choices = list(zip([*holds[slot], *standing], [*instance.options, *stand_ins], strict=True))
         for option, row in enumerate(has):
             cp.add_exactly_one([~row[slot], *(literal for literal, flags in choices if flags[option])])

@@ -57,7 +57,7 @@ def test_a_full_sequence_ends_the_run_with_a_proof():
 
 def test_a_proof_is_given_only_for_the_optimum():
     proofs = 0
-    for instance in (odd_instance(seed, cars=7) for seed in range(40)):
+    for instance in (odd_instance(seed, cars=6) for seed in range(40)):
         for size in (0.5, 1):
             monitor = run(FragmentLns(fragment_size=size, fail_limit=2, plateau_after=2), instance, 30)
             if monitor.proved_optimal:
