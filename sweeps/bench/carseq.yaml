@@ -1,9 +1,14 @@
 description: fragment_lns beside CP-SAT on CSPLib's 70 satisfiable instances of 200 cars, at 10 CPU seconds.
 problem: carseq
 seeds: 1
-factors:
-  algorithm: [fragment_lns, cpsat]
-  algorithm.plateau_after: [50, null]  # The default, and the paper's search.
+grids:
+  - &lns
+    algorithm: fragment_lns
+    factors:
+      algorithm.plateau_after: [50, null]  # The default, and the paper's search.
+  - &cpsat
+    algorithm: cpsat
+    algorithm.parameters.linearization_level: 0  # With its linear relaxation, one worker is far weaker here.
 
 scales:
   smoke:
@@ -16,6 +21,12 @@ scales:
   paper:
     instances: data.txt@60-01..90-10
     budget.seconds: 10
+    grids:
+      - *lns
+      - *cpsat
+      - <<: *cpsat
+        algorithm.parameters.linearization_level: 1  # Its default.
+        instances: [data.txt@60-01, data.txt@70-01, data.txt@80-01, data.txt@90-01]
     claims:
       - title: The default setting fills every slot of all 70
         kind: bound
