@@ -119,8 +119,9 @@ class Bindings(NamedTuple):
 
     @classmethod
     def none(cls, variables: int) -> "Bindings":
+        """The zeros are written out, so that no search is charged for its first touch of the memory."""
         line, square = (variables,), (variables, variables)
-        return cls(*(np.zeros(shape, np.int64) for shape in (line, line, square, square)))
+        return cls(*(np.full(shape, 0, np.int64) for shape in (line, line, square, square)))
 
 
 class VariableEngine(Engine, Protocol):
