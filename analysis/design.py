@@ -111,10 +111,11 @@ def _parents(data: Dataset) -> pd.Series | None:
 
 
 def _untied(data: Dataset, preferred: Sequence[str]) -> Dataset:
-    """Of factors that always change together, one stands for all."""
+    """Of factors that always change together, one stands for all: by choice, one whose levels are words."""
     cells = data.codes(data.factors)[np.unique(data.cell_codes, return_index=True)[1]]
     kept: dict[bytes, str] = {}
-    for name in sorted(data.factors, key=lambda name: name not in preferred):
+    worded = {name for name in data.factors if str(data.stored[name].iloc[0])[:1].isalpha()}
+    for name in sorted(data.factors, key=lambda name: (name not in preferred, name not in worded)):
         twin = kept.setdefault(pd.factorize(cells[:, data.factors.index(name)])[0].tobytes(), name)
         if twin != name:
             note = f"{name} always changes together with {twin}, so what is said of {twin} is said of the two."

@@ -46,6 +46,11 @@ def test_tied_factors_are_one(tmp_path):
     assert list(study.table("tukey", by="p").ordering) == ["0 < 1"]
 
 
+def test_of_tied_factors_the_one_with_words_speaks(tmp_path):
+    cells = [*grid(elite_size=[1], bound=["local"]), *grid(elite_size=[4], bound=["global"])]
+    assert "bound" in list(Analysis(write_study(tmp_path, cells)).table("anova").term)
+
+
 def test_an_empty_cell_is_named_and_the_rest_compared(tmp_path):
     study = Analysis(write_study(tmp_path, grid(elite_size=[1, 4], p=[0.0, 1.0])[:-1]))
     runs = study.runs.query("p == '0'").groupby("elite_size").relative_error.mean()
