@@ -3,6 +3,7 @@ problem: rostering
 seeds: 1
 
 analysis:
+  factors: [algorithm, pricing, parameters.linearization_level]
   tables:
     - kind: instances
       show: best
