@@ -2,7 +2,7 @@ import dataclasses
 import itertools
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lnsexp.algorithms.ans.algorithm import Ans, NoWorse
 from lnsexp.algorithms.ans.descent import MARGIN
@@ -50,7 +50,6 @@ def is_local_optimum(instance, roster, block=7):
     return min(costs - {None}) == penalty(instance, roster)
 
 
-@settings(max_examples=80)
 @given(instances(staff=3))
 def test_a_roster_is_found_whenever_there_is_one(instance):
     found = run(instance, Monitor(1, work=100_000), iterations=3)
@@ -58,7 +57,6 @@ def test_a_roster_is_found_whenever_there_is_one(instance):
     assert found.proved_optimal == (found.objective == 0)
 
 
-@settings(max_examples=80)
 @given(instances(staff=1, capped=False))
 def test_a_rebuild_at_marginal_costs_is_optimal_for_its_employee(instance):
     landscape, monitor = RosterLandscape(instance, Ans(pricing="marginal", noise=0)), Monitor(1, work=100_000)

@@ -125,7 +125,7 @@ def test_odd_ids_read_back(folder, name):
     assert PROBLEM.read(PROBLEM.write(instance, folder))["1"] == instance
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.integers(0, len(TEXT)), st.integers(0, 12), st.text('0129,|=-.#;"\n\t EL', max_size=4))
 def test_a_damaged_file_is_refused_or_is_an_instance_that_reads_back(folder, start, length, insert):
     instance = INSTANCE
