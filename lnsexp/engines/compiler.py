@@ -20,6 +20,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without Numba's runtime a kernel cannot allocate, and in return it counts no references to its arrays.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_COMMON_SOURCES = (Path(__file__), Path(__file__).with_name("chance.py"))
+
 _loaded: dict[tuple[Any, ...], Any] = {}
 
 
@@ -36,7 +38,7 @@ def load(function: Function, *example: object, sources: Iterable[Path] = ()) -> 
     signature = tuple(numba.typeof(argument) for argument in example)
     if (function, signature) not in _loaded:
         package = Path(function.__code__.co_filename).parent
-        key = _digest([Path(__file__), *sorted(package.glob("*.py")), *sources])
+        key = _digest([*_COMMON_SOURCES, *sorted(package.glob("*.py")), *sources])
         with _cache_folder(f"{package.name}-{key}") as folder:
             _loaded[function, signature] = _compile(function, signature, folder)
     return _loaded[function, signature]

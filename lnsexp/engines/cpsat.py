@@ -3,13 +3,13 @@
 import functools
 import math
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
-from lnsexp.engines.cpsat_solve import SolveMonitor, new_solver, solve
+from lnsexp.engines.cpsat_solve import new_solver, solve
 from lnsexp.engines.impacts import LinearImpacts
 from lnsexp.engines.protocol import Backtracking, Candidate, Fragment, Impacts, Outcome, RunMonitor
 from lnsexp.errors import InputError
@@ -93,7 +93,7 @@ class CpSatEngine:
         solver = _solver(int(monitor.rng.integers(2**31)) if randomize else None, limit, presolve=fragment is not None)
         solver.parameters.stop_after_first_solution = first_solution
         # CP-SAT counts its limit afresh after each solution, so the total is checked there.
-        solved = solve(solver, cp, self._model, cast(SolveMonitor, monitor), lambda at: at.num_conflicts >= limit)
+        solved = solve(solver, cp, self._model, monitor, lambda at: at.num_conflicts >= limit)
         best = None if solved.values is None else self._candidate(solved.values)
         return Outcome(best, solved.exhausted, solved.conflicts)
 

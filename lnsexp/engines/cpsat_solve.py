@@ -5,7 +5,7 @@ import math
 import operator
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model_helper import CpSolverResponse
@@ -17,16 +17,6 @@ WORK_PER_DETERMINISTIC_SECOND = 1000
 
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.002, 0.25
 _NO_WORK_LIMIT = 2**61
-
-
-class SolveMonitor(RunMonitor, Protocol):
-    """CP-SAT cannot be paused, and tells its work only at the end. So it needs the time left, and mends the trace."""
-
-    @property
-    def seconds_left(self) -> float: ...
-
-    @property
-    def trace(self) -> list[tuple[float, int, float]]: ...
 
 
 class Solved(NamedTuple):
@@ -51,7 +41,7 @@ def solve(
     solver: cp_model.CpSolver,
     cp: cp_model.CpModel,
     model: Model,
-    monitor: SolveMonitor,
+    monitor: RunMonitor,
     enough: Callable[[CpSolverResponse], bool] = lambda response: False,
 ) -> Solved:
     """Solves `cp`, which is the model's own or a restricted copy, and reports each solution.
@@ -114,7 +104,7 @@ def _apportion(work: int, trace: list[tuple[float, int, float]], effort: list[in
 
 
 def _solve_on_cpu_clock(
-    solver: cp_model.CpSolver, cp: cp_model.CpModel, reporter: _Reporter, monitor: SolveMonitor
+    solver: cp_model.CpSolver, cp: cp_model.CpModel, reporter: _Reporter, monitor: RunMonitor
 ) -> cp_model.CpSolverStatus:
     """CP-SAT's own limit is wall time, which would shorten its budget on a loaded machine.
 

@@ -45,12 +45,12 @@ def make_engine(name: EngineName, problem: Problem[Any], instance: Any) -> Engin
 
         return CpSatEngine(problem.model(instance))
     if problem.name == "carseq":
-        from lnsexp.engines.sequencing.engine import SequencingEngine
+        from lnsexp.engines.native.carseq.engine import CarEngine
 
-        return SequencingEngine(instance)
-    from lnsexp.engines.native.engine import NativeEngine
+        return CarEngine(instance)
+    from lnsexp.engines.native.jobshop.engine import JobShopEngine
 
-    return NativeEngine(instance)
+    return JobShopEngine(instance)
 
 
 class _EngineUnit:

@@ -21,6 +21,13 @@ class RunMonitor(Protocol):
     @property
     def work_left(self) -> int: ...
 
+    @property
+    def seconds_left(self) -> float: ...
+
+    @property
+    def trace(self) -> list[tuple[float, int, float]]:
+        """CP-SAT tells its work only at the end of a solve, and then mends the points that it added."""
+
     def done(self) -> bool: ...
 
     def spend(self, work: int) -> None: ...

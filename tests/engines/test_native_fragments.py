@@ -5,7 +5,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.engines.native.engine import NativeEngine
+from lnsexp.engines.native.jobshop.engine import JobShopEngine
 from lnsexp.engines.protocol import Fragment
 from lnsexp.problems.jobshop.problem import JobShop
 from tests.support.jobshop import cpsat_optimum, odd_instance
@@ -68,7 +68,7 @@ def check_fragment(instance, engine, fragment):
 @pytest.mark.parametrize("seed", range(100))
 def test_a_fragment_has_the_optimum_that_cpsat_finds_and_leaves_no_trace(seed):
     instance, rng = odd_instance(seed, 7, 6), np.random.default_rng(seed)
-    engine = NativeEngine(instance)
+    engine = JobShopEngine(instance)
     solution = descend(engine, seed)
     for share in (0.2, 0.6):
         check_fragment(instance, engine, Fragment(solution, np.flatnonzero(rng.random(instance.operations) < share)))
@@ -79,7 +79,7 @@ def test_a_fragment_has_the_optimum_that_cpsat_finds_and_leaves_no_trace(seed):
 @pytest.mark.parametrize("shape", ["20x20", "40x4", "70x3"])
 def test_fragments_of_large_instances(shape):
     instance = PROBLEM.generate("random", shape, 1)
-    engine = NativeEngine(instance)
+    engine = JobShopEngine(instance)
     free = np.random.default_rng(1).choice(instance.operations, 8, replace=False)
     check_fragment(instance, engine, Fragment(descend(engine), free))
 
@@ -90,13 +90,13 @@ def test_a_later_search_is_the_same_as_on_a_new_engine():
         engine.search(monitor)
         return [point[1:] for point in monitor.trace], monitor.solution
 
-    used = NativeEngine(MEDIUM)
+    used = JobShopEngine(MEDIUM)
     used.search(Monitor(), fragment=Fragment(descend(used), np.arange(20)), fail_limit=3)
-    assert run(used) == run(NativeEngine(MEDIUM))
+    assert run(used) == run(JobShopEngine(MEDIUM))
 
 
 def test_with_nothing_free_a_schedule_is_shifted_left_in_one_node():
-    engine, monitor = NativeEngine(MEDIUM), Monitor()
+    engine, monitor = JobShopEngine(MEDIUM), Monitor()
     tight = engine.solution(descend(engine))
     loose = [[2 * start + 5 for start in job] for job in tight]
     assert engine.solution(engine.adopt(loose)) == loose
@@ -105,7 +105,7 @@ def test_with_nothing_free_a_schedule_is_shifted_left_in_one_node():
 
 
 def test_an_array_that_is_reused_for_another_fragment_is_read_again():
-    engine = NativeEngine(MEDIUM)
+    engine = JobShopEngine(MEDIUM)
     fragment = Fragment(descend(engine), np.arange(24))
     check_fragment(MEDIUM, engine, fragment)
     fragment.free[:] += 40
@@ -114,6 +114,6 @@ def test_an_array_that_is_reused_for_another_fragment_is_read_again():
 
 @pytest.mark.parametrize("free", [[-1], [64], [0.5], [True] * 64])
 def test_what_is_not_the_number_of_an_operation_is_refused(free):
-    engine = NativeEngine(MEDIUM)
+    engine = JobShopEngine(MEDIUM)
     with pytest.raises(ValueError, match="from 0 to 63"):
         engine.search(Monitor(), fragment=Fragment(descend(engine), np.array(free)))

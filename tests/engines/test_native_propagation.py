@@ -7,9 +7,9 @@ import math
 import pytest
 
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.engines.native.engine import NativeEngine
-from lnsexp.engines.native.layout import place_operations
-from lnsexp.engines.tree import walk
+from lnsexp.engines.native import walk
+from lnsexp.engines.native.jobshop.engine import JobShopEngine
+from lnsexp.engines.native.jobshop.layout import place_operations
 from lnsexp.problems.jobshop.instance import JobShopInstance
 from lnsexp.problems.jobshop.problem import JobShop
 from tests.support.jobshop import odd_instance
@@ -19,7 +19,7 @@ class Node:
     """The engine's state after some nodes of a search. Operations are (machine, slot)."""
 
     def __init__(self, instance, bound, nodes=1):
-        engine = NativeEngine(instance)
+        engine = JobShopEngine(instance)
         outcome = engine.search(Monitor(0, work=nodes), better_than=bound + 1)
         state = engine.state
         self.refuted = outcome.exhausted and outcome.best is None
@@ -102,7 +102,7 @@ def assert_fixpoint(node, head, tail, jobs, orders):
 @pytest.mark.parametrize(("shape", "seed"), [("10x10", 1), ("12x8", 2), ("15x15", 3), ("36x4", 4), ("66x2", 5)])
 def test_no_rule_has_anything_to_add_at_an_open_node(shape, seed):
     instance, monitor = JobShop().generate("workflow", shape, seed), Monitor(work=20_000)
-    NativeEngine(instance).search(monitor, backtracking="lds")
+    JobShopEngine(instance).search(monitor, backtracking="lds")
     nodes = [Node(instance, int(monitor.objective), count) for count in (1, 10, 41, 150, 333)]
     assert sum(node.is_open for node in nodes) >= 2
     for node in nodes:
@@ -115,7 +115,7 @@ def test_no_rule_has_anything_to_add_at_an_open_node(shape, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_deductions_are_the_same_in_16_and_32_bits(seed):
     instance, monitor = JobShop().generate("random", "8x8", seed), Monitor()
-    NativeEngine(instance).search(monitor)
+    JobShopEngine(instance).search(monitor)
     plain = Node(instance, int(monitor.objective) + 5)
     assert plain.orders
     for factor in range(10, 100):  # One machine after another outgrows 16 bits.

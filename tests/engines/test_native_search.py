@@ -3,8 +3,8 @@ import itertools
 import pytest
 
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.engines.native.engine import NativeEngine
-from lnsexp.engines.native.layout import MAX_HORIZON
+from lnsexp.engines.native.jobshop.engine import JobShopEngine
+from lnsexp.engines.native.jobshop.layout import MAX_HORIZON
 from lnsexp.errors import InputError
 from lnsexp.problems.jobshop.instance import JobShopInstance
 from lnsexp.problems.jobshop.problem import JobShop
@@ -17,7 +17,7 @@ BOTH = pytest.mark.parametrize("backtracking", ["chron", "lds"])
 
 def prove(instance, engine=None, **settings):
     monitor = Monitor(1)
-    outcome = (engine or NativeEngine(instance)).search(monitor, **settings)
+    outcome = (engine or JobShopEngine(instance)).search(monitor, **settings)
     assert outcome.exhausted
     assert PROBLEM.check(instance, monitor.solution) == monitor.objective == outcome.best.cost
     return outcome.best.cost
@@ -26,7 +26,7 @@ def prove(instance, engine=None, **settings):
 @pytest.mark.parametrize("seed", range(300))
 def test_proves_the_same_optimum_as_cpsat(seed):
     instance = odd_instance(seed, max_jobs=7, max_machines=6)
-    optimum, engine = cpsat_optimum(instance), NativeEngine(instance)
+    optimum, engine = cpsat_optimum(instance), JobShopEngine(instance)
     assert prove(instance, engine, backtracking="chron") == optimum
     assert engine.search(Monitor(), better_than=optimum).best is None
     assert prove(instance, engine, backtracking="lds") == optimum
@@ -41,7 +41,7 @@ def test_proves_ft10(data_dir):
 @pytest.mark.parametrize("jobs", [32, 33, 70])
 def test_machines_with_many_operations(jobs):
     instance = PROBLEM.generate("random", f"{jobs}x3", jobs)
-    optimum, engine = cpsat_optimum(instance), NativeEngine(instance)
+    optimum, engine = cpsat_optimum(instance), JobShopEngine(instance)
     assert prove(instance, engine, better_than=optimum + 1, backtracking="lds") == optimum
 
 
@@ -58,12 +58,12 @@ def test_durations_up_to_the_limit_are_exact_and_larger_ones_refused():
     factor = MAX_HORIZON // small.horizon
     assert prove(scaled(factor)) == factor * cpsat_optimum(small)
     with pytest.raises(InputError, match="durations add up"):
-        NativeEngine(scaled(factor + 1))
+        JobShopEngine(scaled(factor + 1))
 
 
 def test_a_cycle_of_tiny_durations_is_a_dead_end():
     instance = JobShopInstance((((0, 1), (1, 1)), ((1, 1), (0, 1)), ((2, MAX_HORIZON - 4),)))
-    engine, monitor = NativeEngine(instance), Monitor()
+    engine, monitor = JobShopEngine(instance), Monitor()
     each_job_waits_for_the_other = engine.adopt([[1, 0], [1, 0], [0]])
     engine.search(monitor, guide=each_job_waits_for_the_other, first_solution=True)
     assert PROBLEM.check(instance, monitor.solution) == MAX_HORIZON - 4
@@ -74,7 +74,7 @@ def test_a_cycle_of_tiny_durations_is_a_dead_end():
 def test_stops_at_exactly_the_fail_limit(backtracking, limit):
     def search(work=None, **settings):
         monitor = Monitor(1, work=work)
-        return NativeEngine(MEDIUM).search(monitor, backtracking=backtracking, **settings), monitor.work
+        return JobShopEngine(MEDIUM).search(monitor, backtracking=backtracking, **settings), monitor.work
 
     outcome, nodes = search(fail_limit=limit)
     assert (outcome.fails, outcome.exhausted) == (limit, False)
@@ -83,12 +83,12 @@ def test_stops_at_exactly_the_fail_limit(backtracking, limit):
 
 
 def test_a_last_fail_that_empties_the_tree_is_a_proof():
-    outcome = NativeEngine(MEDIUM).search(Monitor(), better_than=1, fail_limit=1)
+    outcome = JobShopEngine(MEDIUM).search(Monitor(), better_than=1, fail_limit=1)
     assert (outcome.best, outcome.exhausted, outcome.fails) == (None, True, 1)
 
 
 def test_an_unbounded_descent_never_fails():
-    engine, monitor = NativeEngine(MEDIUM), Monitor(1)
+    engine, monitor = JobShopEngine(MEDIUM), Monitor(1)
     outcomes = [engine.search(monitor, first_solution=True) for _ in range(20)]
     assert {outcome.fails for outcome in outcomes} == {0}
     assert len({outcome.best.cost for outcome in outcomes}) > 1
@@ -96,7 +96,7 @@ def test_an_unbounded_descent_never_fails():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_guide_that_fits_the_bound_is_reached_without_a_fail(seed):
-    engine, monitor = NativeEngine(odd_instance(seed, 10, 8)), Monitor(seed)
+    engine, monitor = JobShopEngine(odd_instance(seed, 10, 8)), Monitor(seed)
     guide = engine.search(monitor, first_solution=True).best
     for better_than in (None, guide.cost + 1):
         outcome = engine.search(monitor, guide=guide, better_than=better_than, first_solution=True)
@@ -104,7 +104,7 @@ def test_a_guide_that_fits_the_bound_is_reached_without_a_fail(seed):
 
 
 def test_distance_counts_the_pairs_ordered_differently():
-    engine = NativeEngine(JobShopInstance((((0, 1), (1, 1)), ((0, 1),), ((0, 1), (1, 1)))))
+    engine = JobShopEngine(JobShopInstance((((0, 1), (1, 1)), ((0, 1),), ((0, 1), (1, 1)))))
     forward, backward = engine.adopt([[0, 1], [1], [2, 3]]), engine.adopt([[2, 3], [1], [0, 1]])
     one_swap = engine.adopt([[1, 2], [0], [2, 3]])
     assert [engine.distance(forward, other) for other in (forward, one_swap, backward)] == [0, 1, 4]
@@ -114,7 +114,7 @@ def test_distance_counts_the_pairs_ordered_differently():
 def leaves(backtracking):
     """The path to each dead end of a proof, with a 1 wherever it goes against the heuristic."""
     instance = PROBLEM.generate("random", "9x9", 4)
-    engine = NativeEngine(instance)
+    engine = JobShopEngine(instance)
     guide = engine.search(Monitor(), randomize=False).best
     state, ranks, paths = engine.state, guide.values.ranks, []
 
@@ -154,7 +154,7 @@ def test_lds_allows_one_more_discrepancy_each_time_and_spends_them_near_the_root
 @BOTH
 def test_pausing_changes_nothing(backtracking):
     def run(nodes_per_call):
-        engine, monitor = NativeEngine(MEDIUM), Monitor(5, work=5000)
+        engine, monitor = JobShopEngine(MEDIUM), Monitor(5, work=5000)
         engine.nodes_per_call = nodes_per_call
         outcome = engine.search(monitor, backtracking=backtracking)
         return [point[1:] for point in monitor.trace], monitor.solution, monitor.work, outcome.fails
@@ -172,7 +172,7 @@ def test_a_descent_looks_at_the_clock_often_and_stops_at_once(shape, most_nodes)
             return len(looks) == 3
 
     monitor = Clock()
-    outcome = NativeEngine(PROBLEM.generate("random", shape, 1)).search(monitor, first_solution=True)
+    outcome = JobShopEngine(PROBLEM.generate("random", shape, 1)).search(monitor, first_solution=True)
     assert (outcome.best, outcome.exhausted, monitor.work) == (None, False, looks[2])
     assert all(0 < later - earlier <= most_nodes for earlier, later in itertools.pairwise(looks))
 
@@ -180,5 +180,5 @@ def test_a_descent_looks_at_the_clock_often_and_stops_at_once(shape, most_nodes)
 def test_without_randomisation_the_seed_does_not_matter():
     monitors = [Monitor(seed, work=3000) for seed in (1, 2)]
     for monitor in monitors:
-        NativeEngine(MEDIUM).search(monitor, randomize=False)
+        JobShopEngine(MEDIUM).search(monitor, randomize=False)
     assert monitors[0].solution == monitors[1].solution is not None

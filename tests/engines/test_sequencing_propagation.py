@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from lnsexp.algorithms.monitor import Monitor
+from lnsexp.engines.native.carseq.engine import CarEngine
 from lnsexp.engines.protocol import Bindings, Fragment
-from lnsexp.engines.sequencing.engine import SequencingEngine
 from lnsexp.problems.carseq.problem import CarSequencing
 from tests.support.carseq import odd_instance
 
@@ -68,7 +68,7 @@ def domains(engine):
 
 def fixed(instance, seed, free):
     """An engine and the plain model, with the same cars fixed. The engine has yet to search the fragment."""
-    engine, model = SequencingEngine(instance), Model(instance)
+    engine, model = CarEngine(instance), Model(instance)
     if (start := engine.search(Monitor(seed), first_solution=True).best) is None:
         return None
     fragment = Fragment(start, np.array(random.Random(seed).sample(range(instance.cars), free)))
@@ -108,7 +108,7 @@ def test_bindings_are_recorded_while_fixing_and_while_branching(arguments):
 
 
 def test_the_right_branch_takes_the_slot_from_every_waiting_car_of_the_class():
-    engine = SequencingEngine(CarSequencing().generate("random", "30-u0.8", 1))
+    engine = CarEngine(CarSequencing().generate("random", "30-u0.8", 1))
     engine.search(Monitor(work=1), randomize=False)
     before, (car, kind, slot) = domains(engine), engine.state.path[0][["car", "kind", "slot"]].tolist()
     assert engine.state.owner[slot] == kind == engine.state.kinds[car]  # The value comes from the matching.

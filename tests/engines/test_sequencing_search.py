@@ -8,8 +8,8 @@ from lnsexp.algorithms.cpsat import CpSat
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.sgmpcs import Sgmpcs
 from lnsexp.algorithms.tree_search import Restart, TreeSearch
+from lnsexp.engines.native.carseq.engine import CarEngine
 from lnsexp.engines.protocol import Fragment
-from lnsexp.engines.sequencing.engine import SequencingEngine
 from lnsexp.problems.carseq.problem import CarSequencing
 from tests.support.carseq import filled, odd_instance, places_every_car, sequences, solutions
 
@@ -27,7 +27,7 @@ def solve(algorithm, instance, **budget):
 
 def test_the_engine_has_exactly_the_solutions():
     for instance in map(odd_instance, range(25)):
-        engine, kept = SequencingEngine(instance), set()
+        engine, kept = CarEngine(instance), set()
         for sequence in (each for each in sequences(instance) if places_every_car(instance, each)):
             best = engine.search(Monitor(), fragment=Fragment(engine.adopt(sequence), np.arange(0))).best
             kept |= {tuple(engine.solution(best))} if best else set()
@@ -54,7 +54,7 @@ def test_the_optimum_is_that_of_cpsat():
 def test_the_optimum_of_a_fragment_is_that_of_brute_force():
     rng = random.Random(0)
     for instance in filter(solutions, (odd_instance(seed, cars=6) for seed in range(40))):
-        engine = SequencingEngine(instance)
+        engine = CarEngine(instance)
         start, free = engine.adopt(rng.choice(sorted(solutions(instance), key=str))), rng.sample(range(6), 3)
         best = 0
         for slots in itertools.product(range(6), repeat=3):
@@ -70,20 +70,20 @@ def test_the_optimum_of_a_fragment_is_that_of_brute_force():
 
 
 def test_the_search_stops_at_exactly_its_fail_limit():
-    outcome = SequencingEngine(LARGE).search(Monitor(maximize=True), fail_limit=3200)
+    outcome = CarEngine(LARGE).search(Monitor(maximize=True), fail_limit=3200)
     assert (outcome.fails, outcome.exhausted) == (3200, False)
 
 
 def test_every_descent_finds_a_solution():
     """Some of these are trapped by empty slots that clash."""
-    engine = SequencingEngine(LARGE)
+    engine = CarEngine(LARGE)
     outcomes = [engine.search(Monitor(seed, work=50_000), first_solution=True) for seed in range(40)]
     assert all(PROBLEM.check(LARGE, engine.solution(each.best)) == -each.best.cost for each in outcomes)
     assert max(each.fails for each in outcomes) > 5 * 150
 
 
 def test_a_guide_is_followed():
-    engine = SequencingEngine(LARGE)
+    engine = CarEngine(LARGE)
     guide, other = (engine.search(Monitor(seed), first_solution=True).best for seed in (1, 2))
     followed = engine.search(Monitor(3), guide=guide, first_solution=True).best
     assert engine.distance(followed, guide) <= 150 + guide.cost < engine.distance(other, guide)
@@ -96,5 +96,5 @@ def test_neither_pausing_nor_an_earlier_search_changes_anything():
         second = engine.search(monitor, fragment=Fragment(first, np.arange(0, 150, 2)), better_than=first.cost)
         return [point[1:] for point in monitor.trace], monitor.solution, second.fails
 
-    used = SequencingEngine(LARGE)
-    assert run(used, 10**6) == run(used, 1) == run(SequencingEngine(LARGE), 7)
+    used = CarEngine(LARGE)
+    assert run(used, 10**6) == run(used, 1) == run(CarEngine(LARGE), 7)

@@ -11,7 +11,7 @@ import numpy as np
 
 from lnsexp.algorithms.ans.moves import reassign, swap_blocks, swap_days
 from lnsexp.algorithms.ans.ward import COST, WORK, Array, Ward, take_work
-from lnsexp.algorithms.tabu.chance import draw
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 
 MARGIN = 14

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from lnsexp.algorithms.tabu import chance
 from lnsexp.engines import compiler
 from lnsexp.problems.rostering import instance
 
@@ -11,4 +10,4 @@ STRETCH = 100_000
 
 
 def load(function: compiler.Function, *example: object) -> compiler.Function:
-    return compiler.load(function, *example, sources=[Path(chance.__file__), Path(instance.__file__)])
+    return compiler.load(function, *example, sources=[Path(instance.__file__)])

@@ -11,7 +11,7 @@ import numpy as np
 
 from lnsexp.algorithms.ans.states import longest, shift_kinds
 from lnsexp.algorithms.ans.ward import FREE, MAX_MINUTES, MAX_WEEKENDS, MIN_MINUTES, MINUTES, WEEKENDS, Array, Ward
-from lnsexp.algorithms.tabu.chance import draw
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 from lnsexp.problems.rostering.instance import SATURDAY
 

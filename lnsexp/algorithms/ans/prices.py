@@ -10,7 +10,7 @@ import numpy as np
 
 from lnsexp.algorithms.ans.plan import EMPLOYEE, FIRST, LAST, NEVER, Plan
 from lnsexp.algorithms.ans.ward import BARRED, FREE, OVER, SHORT, UNDER, WORK, Array, Ward
-from lnsexp.algorithms.tabu.chance import draw
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 
 MARGINAL = 2.0

@@ -1,41 +1,14 @@
 """Time slices and fail limits (section 7.3)."""
 
-import math
-from collections.abc import Callable
-
 from lnsexp.algorithms.monitor import UNLIMITED_WORK, Monitor
-from lnsexp.problems.protocol import Solution
+from lnsexp.algorithms.portion import Portion
 
 
-class Slice:
-    """A part of a run's budget, which an engine takes for its monitor. Under a work budget it is measured in work."""
-
-    def __init__(self, monitor: Monitor, seconds: float, work_per_second: int) -> None:
-        self._monitor = monitor
-        self.rng, self.trace = monitor.rng, monitor.trace
-        self._last_second, self._last_work = math.inf, UNLIMITED_WORK
-        if monitor.work_left < UNLIMITED_WORK // 2:
-            self._last_work = monitor.work + max(1, round(seconds * work_per_second))
-        else:
-            self._last_second = monitor.seconds + seconds
-
-    @property
-    def work_left(self) -> int:
-        return min(self._monitor.work_left, self._last_work - self._monitor.work)
-
-    @property
-    def seconds_left(self) -> float:
-        return min(self._monitor.seconds_left, self._last_second - self._monitor.seconds)
-
-    def done(self) -> bool:
-        monitor = self._monitor
-        return monitor.work >= self._last_work or monitor.done() or monitor.seconds >= self._last_second
-
-    def spend(self, work: int) -> None:
-        self._monitor.spend(work)
-
-    def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool:
-        return self._monitor.report(objective, solution)
+def time_slice(monitor: Monitor, seconds: float, work_per_second: int) -> Portion:
+    """Under a work budget it is measured in work, so that the run repeats exactly."""
+    if monitor.work_left < UNLIMITED_WORK // 2:
+        return Portion(monitor, work=max(1, round(seconds * work_per_second)))
+    return Portion(monitor, seconds=seconds)
 
 
 class Limits:

@@ -8,7 +8,7 @@ from typing import Any
 
 from lnsexp.algorithms.fail_sequences import FailSequenceName
 from lnsexp.algorithms.lns.incumbent import Incumbent
-from lnsexp.algorithms.lns.limits import Limits, Slice
+from lnsexp.algorithms.lns.limits import Limits, time_slice
 from lnsexp.algorithms.lns.neighborhood import Neighborhood, Selection
 from lnsexp.algorithms.lns.step import Step
 from lnsexp.algorithms.monitor import Monitor
@@ -77,8 +77,8 @@ class NeighborhoodSearch(Algorithm):
         fail_limit: int,
     ) -> int:
         """Lines 3 to 12, for so long. Returns by how much the cost fell."""
-        time, cost = Slice(monitor, seconds, WORK_CLOCKS[self.engine].per_second), incumbent.cost
-        step = Step(engine, monitor, self.fail_sequence, self.guided)
+        time, cost = time_slice(monitor, seconds, WORK_CLOCKS[self.engine].per_second), incumbent.cost
+        step = Step(engine, time, self.fail_sequence, self.guided)
         while not time.done():
-            step.take(next(selections), incumbent, fail_limit, time)  # Line 4.
+            step.take(next(selections), incumbent, fail_limit)  # Line 4.
         return cost - incumbent.cost

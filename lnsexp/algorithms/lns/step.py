@@ -8,7 +8,7 @@ from lnsexp.algorithms.fail_sequences import FAIL_SEQUENCES, FailSequenceName
 from lnsexp.algorithms.lns.incumbent import Incumbent
 from lnsexp.algorithms.lns.neighborhood import Selection
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.engines.protocol import Candidate, Engine, Fragment, Outcome, RunMonitor
+from lnsexp.engines.protocol import Candidate, Engine, Fragment, Outcome
 
 
 @dataclass(frozen=True)
@@ -21,24 +21,26 @@ class Step:
     accepts_equal: bool = False
     """Whether the incumbent also gives way to a solution that is just as good."""
 
-    def take(self, free: Selection, incumbent: Incumbent, fail_limit: int, time: RunMonitor | None = None) -> None:
-        """Lines 5 to 8. `time` is the part of the run's budget that it may use."""
+    def take(self, free: Selection, incumbent: Incumbent, fail_limit: int) -> None:
+        """Lines 5 to 8."""
         fragment = None if free.all() else Fragment(incumbent.candidate, np.flatnonzero(free))
-        outcome = self._explore(fragment, incumbent.candidate, time or self.monitor, fail_limit)
+        outcome = self._explore(fragment, incumbent.candidate, fail_limit)
         if outcome.best is not None:
             incumbent.move_to(outcome.best)
         if outcome.exhausted and fragment is None:  # Section 5.
             self.monitor.prove_optimal()
 
-    def _explore(self, fragment: Fragment | None, start: Candidate, time: RunMonitor, limit: int) -> Outcome:
+    def _explore(self, fragment: Fragment | None, start: Candidate, limit: int) -> Outcome:
         """Line 7: restarts by the sequence of section 7.2, until their fails add up to the limit of section 7.3."""
         sequence = FAIL_SEQUENCES[self.fail_sequence]() if self.fail_sequence else None
         best, fails, exhausted = start, 0, False
-        while fails < limit and not exhausted and not time.done():
+        while fails < limit and not exhausted and not self.monitor.done():
             allowed = min(sequence.limit if sequence else limit, limit - fails)
             guide = best if self.guided else None
             to_beat = best.cost + 1 if self.accepts_equal and best is start else best.cost
-            outcome = self.engine.search(time, fragment=fragment, better_than=to_beat, fail_limit=allowed, guide=guide)
+            outcome = self.engine.search(
+                self.monitor, fragment=fragment, better_than=to_beat, fail_limit=allowed, guide=guide
+            )
             best, fails, exhausted = outcome.best or best, fails + max(outcome.fails, 1), outcome.exhausted
             if sequence:
                 sequence.advance(new_best=outcome.best is not None)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lnsexp.algorithms.tabu.chance import draw
 from lnsexp.algorithms.tabu.graph import Array, Graph, Index, Side
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 
 REACH = {"n5": 1, "n7": 2**31}

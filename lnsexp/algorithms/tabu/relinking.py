@@ -1,7 +1,7 @@
 """The distance between two schedules, and paths from one to the other. Both are given as operations' ranks."""
 
-from lnsexp.algorithms.tabu.chance import draw
 from lnsexp.algorithms.tabu.graph import Array, Graph, Index, move_past
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 
 

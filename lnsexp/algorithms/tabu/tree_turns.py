@@ -1,9 +1,8 @@
 """Tree search in turns between tabu searches, to improve on their elite solutions or to prove the best optimal."""
 
-from collections.abc import Callable
-
 from lnsexp.algorithms.elite import EliteSet
 from lnsexp.algorithms.monitor import Monitor
+from lnsexp.algorithms.portion import Portion
 from lnsexp.algorithms.sgmpcs import Sgmpcs
 from lnsexp.engines.protocol import Engine
 from lnsexp.problems.protocol import Solution
@@ -34,29 +33,8 @@ class TreeTurns:
         elite = EliteSet(self._sgmpcs.elite_size, self._sgmpcs.diversity, engine.distance)
         for solution in solutions:
             elite.offer(engine.adopt(solution))
-        self._sgmpcs.improve(elite, engine.adopt(monitor.solution).cost, engine, Turn(monitor, nodes // 4))
+        self._sgmpcs.improve(elite, engine.adopt(monitor.solution).cost, engine, Portion(monitor, work=nodes // 4))
         best = engine.adopt(monitor.solution)
-        if engine.search(Turn(monitor, 3 * nodes // 4), guide=best, better_than=best.cost, randomize=False).exhausted:
+        rest = Portion(monitor, work=3 * nodes // 4)
+        if engine.search(rest, guide=best, better_than=best.cost, randomize=False).exhausted:
             monitor.prove_optimal()
-
-
-class Turn(Monitor):
-    """A run's monitor as a search sees it that may spend only some of the work."""
-
-    def __init__(self, run: Monitor, work: int) -> None:
-        super().__init__(work=min(work, run.work_left))
-        self.rng = run.rng
-        self._run = run
-
-    def done(self) -> bool:
-        return self.work_left <= 0 or self._run.done()
-
-    def spend(self, work: int) -> None:
-        super().spend(work)
-        self._run.spend(work)
-
-    def report(self, objective: float, solution: Solution | Callable[[], Solution]) -> bool:
-        return self._run.report(objective, solution)
-
-    def prove_optimal(self) -> None:
-        self._run.prove_optimal()

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lnsexp.algorithms.tabu.chance import draw
 from lnsexp.algorithms.tabu.graph import Array, Graph, Index, move_past, update_lengths
 from lnsexp.algorithms.tabu.moves import Moves, build_moves, list_moves
+from lnsexp.engines.chance import draw
 from lnsexp.engines.compiler import kernel
 
 REGISTERS = np.dtype(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from lnsexp.algorithms.lns.algorithm import Lns
-from lnsexp.algorithms.lns.limits import Slice
+from lnsexp.algorithms.lns.limits import time_slice
 from lnsexp.algorithms.lns.neighborhood import Neighborhood, growing
 from lnsexp.algorithms.lns.neighborhoods import CostBased, Random, ResourceLoad, TimeWindow
 from lnsexp.algorithms.lns.portfolios import AdaptiveRuntime, RandomChoice, Single
@@ -132,7 +132,7 @@ def test_without_a_work_budget_a_slice_follows_the_cpu_clock():
         seconds = 3.0
 
     monitor = Clocked(seconds=10)
-    short, long = Slice(monitor, 2, 100), Slice(monitor, 20, 100)
+    short, long = time_slice(monitor, 2, 100), time_slice(monitor, 20, 100)
     short.spend(10**6)
     assert (short.done(), short.seconds_left, long.seconds_left, monitor.work) == (False, 2, 7, 10**6)
     monitor.seconds = 5.0

@@ -3,10 +3,10 @@
 from typing import Any
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.sets import holds, nth, size
-from lnsexp.engines.sequencing.state import NONE, WORD, State
-from lnsexp.engines.tree.bits import count, lowest
-from lnsexp.engines.tree.walk import draw
+from lnsexp.engines.native.bits import count, lowest
+from lnsexp.engines.native.carseq.sets import holds, nth, size
+from lnsexp.engines.native.carseq.state import NONE, WORD, State
+from lnsexp.engines.native.walk import draw
 
 
 @kernel

@@ -1,10 +1,10 @@
 """The sequence constraints: at most p of any q consecutive slots have an option, whether they hold a car or not."""
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.sets import between, holds, word_of
-from lnsexp.engines.sequencing.state import WORD, State
-from lnsexp.engines.sequencing.trail import mark_required, rule_out_class
-from lnsexp.engines.tree.bits import lowest
+from lnsexp.engines.native.bits import lowest
+from lnsexp.engines.native.carseq.sets import between, holds, word_of
+from lnsexp.engines.native.carseq.state import WORD, State
+from lnsexp.engines.native.carseq.trail import mark_required, rule_out_class
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Every change to a node goes through here, so that backtracking can take it back."""
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.sets import bit_of, word_of
-from lnsexp.engines.sequencing.state import NONE, State
+from lnsexp.engines.native.carseq.sets import bit_of, word_of
+from lnsexp.engines.native.carseq.state import NONE, State
 
 
 @kernel

@@ -5,10 +5,10 @@ class are matched as one vertex that takes several slots.
 """
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.sets import bit_of, meet, size, unite, word_of
-from lnsexp.engines.sequencing.state import NONE, WORD, State
-from lnsexp.engines.sequencing.trail import rule_out_cars
-from lnsexp.engines.tree.bits import count, lowest
+from lnsexp.engines.native.bits import count, lowest
+from lnsexp.engines.native.carseq.sets import bit_of, meet, size, unite, word_of
+from lnsexp.engines.native.carseq.state import NONE, WORD, State
+from lnsexp.engines.native.carseq.trail import rule_out_cars
 
 _UNREACHED = -2
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.lanes import LANES
-from lnsexp.engines.native.precedence import order
-from lnsexp.engines.native.state import Array, State, blocks, row_of
+from lnsexp.engines.native.jobshop.lanes import LANES
+from lnsexp.engines.native.jobshop.precedence import order
+from lnsexp.engines.native.jobshop.state import Array, State, blocks, row_of
 
 
 def fix_orders(state: State, timeline: Array, free: Array) -> None:

@@ -1,11 +1,11 @@
 """Runs the constraints to their common fixpoint, and records what a binding did to the other variables."""
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.matching import keep_maximum_matchings, mend_matching
-from lnsexp.engines.sequencing.sets import nth, size
-from lnsexp.engines.sequencing.state import NONE, State
-from lnsexp.engines.sequencing.trail import bind
-from lnsexp.engines.sequencing.windows import propagate_windows
+from lnsexp.engines.native.carseq.matching import keep_maximum_matchings, mend_matching
+from lnsexp.engines.native.carseq.sets import nth, size
+from lnsexp.engines.native.carseq.state import NONE, State
+from lnsexp.engines.native.carseq.trail import bind
+from lnsexp.engines.native.carseq.windows import propagate_windows
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Runs the rules until none has anything to add (the paper's section 3.2)."""
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import is_due, schedule, take
-from lnsexp.engines.native.energy import edge_finding, energy_precedence
-from lnsexp.engines.native.precedence import has_cycle, pass_on_head
-from lnsexp.engines.native.state import EDGES, ENERGY, ORDERS, State, row_of, side_and_machine
+from lnsexp.engines.native.jobshop.agenda import is_due, schedule, take
+from lnsexp.engines.native.jobshop.energy import edge_finding, energy_precedence
+from lnsexp.engines.native.jobshop.precedence import has_cycle, pass_on_head
+from lnsexp.engines.native.jobshop.state import EDGES, ENERGY, ORDERS, State, row_of, side_and_machine
 
 
 @kernel

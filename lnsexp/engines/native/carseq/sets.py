@@ -1,9 +1,9 @@
 """Sets of slots, as rows of words."""
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.state import WORD
-from lnsexp.engines.tree.bits import count, lowest
-from lnsexp.engines.tree.walk import Array
+from lnsexp.engines.native.bits import count, lowest
+from lnsexp.engines.native.carseq.state import WORD
+from lnsexp.engines.native.walk import Array
 
 
 @kernel

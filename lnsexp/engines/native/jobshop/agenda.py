@@ -7,7 +7,7 @@ a row. Each ring has a spare place, so queueing needs no branch.
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.state import EDGES, ENERGY, ORDERS, State
+from lnsexp.engines.native.jobshop.state import EDGES, ENERGY, ORDERS, State
 
 
 @kernel

@@ -3,13 +3,13 @@
 from typing import Any
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.sequencing.branching import choose
-from lnsexp.engines.sequencing.propagation import measure_domains, propagate, record_binding
-from lnsexp.engines.sequencing.sets import bit_of, holds, word_of
-from lnsexp.engines.sequencing.state import NONE, State
-from lnsexp.engines.sequencing.trail import assign_class, bind, rule_out_cars, rule_out_class, undo
-from lnsexp.engines.sequencing.windows import propagate_windows
-from lnsexp.engines.tree.walk import RESTORE, Array, pasted, walk
+from lnsexp.engines.native.carseq.branching import choose
+from lnsexp.engines.native.carseq.propagation import measure_domains, propagate, record_binding
+from lnsexp.engines.native.carseq.sets import bit_of, holds, word_of
+from lnsexp.engines.native.carseq.state import NONE, State
+from lnsexp.engines.native.carseq.trail import assign_class, bind, rule_out_cars, rule_out_class, undo
+from lnsexp.engines.native.carseq.windows import propagate_windows
+from lnsexp.engines.native.walk import RESTORE, Array, pasted, walk
 
 
 def advance(state: State, max_nodes: int) -> int:

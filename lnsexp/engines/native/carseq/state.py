@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lnsexp.engines.native.walk import Array, choice_with, registers_with
 from lnsexp.engines.protocol import Bindings
-from lnsexp.engines.tree.walk import Array, choice_with, registers_with
 from lnsexp.problems.carseq.instance import CarInstance
 
 WORD = 64

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lnsexp.engines.native.lanes import LANES
-from lnsexp.engines.native.state import CHOICE, REGISTERS, RULES, UNPROPAGATED, Array, State
+from lnsexp.engines.native.jobshop.lanes import LANES
+from lnsexp.engines.native.jobshop.state import CHOICE, REGISTERS, RULES, UNPROPAGATED, Array, State
 from lnsexp.errors import InputError
 from lnsexp.problems.jobshop.instance import JobShopInstance
 

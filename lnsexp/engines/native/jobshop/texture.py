@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, maximum, minimum, store, where
-from lnsexp.engines.native.lineup import drop_decided
-from lnsexp.engines.native.state import State, blocks, unordered
-from lnsexp.engines.tree.bits import count, lowest
-from lnsexp.engines.tree.walk import draw
+from lnsexp.engines.native.bits import count, lowest
+from lnsexp.engines.native.jobshop.lanes import LANES, convert, fill, largest, load, maximum, minimum, store, where
+from lnsexp.engines.native.jobshop.lineup import drop_decided
+from lnsexp.engines.native.jobshop.state import State, blocks, unordered
+from lnsexp.engines.native.walk import draw
 
 CRITICAL_PERCENT = 10
 

@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.lanes import LANES
-from lnsexp.engines.tree.walk import choice_with, registers_with
+from lnsexp.engines.native.jobshop.lanes import LANES
+from lnsexp.engines.native.walk import choice_with, registers_with
 
 Array: TypeAlias = NDArray[Any]
 

@@ -8,13 +8,13 @@ next for as long as the bound does not rise.
 from typing import Any
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import clear, schedule_everything
-from lnsexp.engines.native.lanes import LANES, load, store
-from lnsexp.engines.native.precedence import order
-from lnsexp.engines.native.propagation import propagate
-from lnsexp.engines.native.state import Array, State
-from lnsexp.engines.native.texture import choose_pair, update_contention
-from lnsexp.engines.tree.walk import RESTORE, walk
+from lnsexp.engines.native.jobshop.agenda import clear, schedule_everything
+from lnsexp.engines.native.jobshop.lanes import LANES, load, store
+from lnsexp.engines.native.jobshop.precedence import order
+from lnsexp.engines.native.jobshop.propagation import propagate
+from lnsexp.engines.native.jobshop.state import Array, State
+from lnsexp.engines.native.jobshop.texture import choose_pair, update_contention
+from lnsexp.engines.native.walk import RESTORE, walk
 
 
 def advance(state: State, max_nodes: int) -> int:

@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from lnsexp.engines.chance import following
 from lnsexp.engines.compiler import kernel
 
 Array: TypeAlias = NDArray[Any]
@@ -85,9 +86,9 @@ def walk(
 
 @kernel
 def draw(state: Any, limit: int) -> int:
-    """A number below the limit, from the high bits of a 64-bit linear congruential generator."""
+    """A number below the limit, from the generator in the registers."""
     registers = state.registers[0]
-    value = np.uint64(registers["random"]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    value = following(np.uint64(registers["random"]))
     registers["random"] = np.int64(value)
     return np.int64(value >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import mark_moved, schedule, take_moved
-from lnsexp.engines.native.lanes import LANES, load, maximum, store, where
-from lnsexp.engines.native.state import (
+from lnsexp.engines.native.bits import count, lowest
+from lnsexp.engines.native.jobshop.agenda import mark_moved, schedule, take_moved
+from lnsexp.engines.native.jobshop.lanes import LANES, load, maximum, store, where
+from lnsexp.engines.native.jobshop.state import (
     ENERGY,
     State,
     bit,
@@ -16,7 +17,6 @@ from lnsexp.engines.native.state import (
     row_of,
     side_and_machine,
 )
-from lnsexp.engines.tree.bits import count, lowest
 
 
 @kernel

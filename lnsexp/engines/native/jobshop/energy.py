@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.agenda import mark_moved
-from lnsexp.engines.native.lanes import LANES, convert, fill, largest, load, maximum, store, where
-from lnsexp.engines.native.lineup import sort_lineup
-from lnsexp.engines.native.precedence import order
-from lnsexp.engines.native.state import State, blocks, following, group_of
-from lnsexp.engines.tree.bits import lowest
+from lnsexp.engines.native.bits import lowest
+from lnsexp.engines.native.jobshop.agenda import mark_moved
+from lnsexp.engines.native.jobshop.lanes import LANES, convert, fill, largest, load, maximum, store, where
+from lnsexp.engines.native.jobshop.lineup import sort_lineup
+from lnsexp.engines.native.jobshop.precedence import order
+from lnsexp.engines.native.jobshop.state import State, blocks, following, group_of
 
 _NARROW = 2**15
 """A sweep whose times stay below this can run in 16 bits, which takes half the instructions."""

@@ -6,19 +6,19 @@ import numpy as np
 
 from lnsexp.engines.compiler import load
 from lnsexp.engines.impacts import of_distinct_values
+from lnsexp.engines.native import SOURCES
+from lnsexp.engines.native.carseq import tree
+from lnsexp.engines.native.carseq.state import NONE, State, build_state, pack
+from lnsexp.engines.native.engine import TreeEngine, mark
+from lnsexp.engines.native.walk import Array
 from lnsexp.engines.protocol import Bindings, Candidate, Fragment, Impacts, Outcome, RunMonitor
-from lnsexp.engines.sequencing import tree
-from lnsexp.engines.sequencing.state import NONE, State, build_state, pack
-from lnsexp.engines.tree import SOURCES
-from lnsexp.engines.tree.engine import TreeEngine, mark
-from lnsexp.engines.tree.walk import Array
 from lnsexp.problems.carseq.instance import CarInstance, Lineup
 
 _STEPS_PER_CALL = 10_000_000
 """A node takes about one step for each car, and one for each word of each pair of classes."""
 
 
-class SequencingEngine(TreeEngine[State]):
+class CarEngine(TreeEngine[State]):
     """Branches on the slot of a car. The variables are the cars, and a candidate's values are their slots."""
 
     maximizes = True

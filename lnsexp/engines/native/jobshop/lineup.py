@@ -5,9 +5,9 @@ head accounts for all before it, and holds back all after it.
 """
 
 from lnsexp.engines.compiler import kernel
-from lnsexp.engines.native.lanes import LANES
-from lnsexp.engines.native.state import Array, State, block_of, blocks
-from lnsexp.engines.tree.bits import count
+from lnsexp.engines.native.bits import count
+from lnsexp.engines.native.jobshop.lanes import LANES
+from lnsexp.engines.native.jobshop.state import Array, State, block_of, blocks
 
 
 @kernel

@@ -1,0 +1,103 @@
+"""The compiled job shop engine, as algorithms see it."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from lnsexp.engines.compiler import load
+from lnsexp.engines.native import SOURCES
+from lnsexp.engines.native.engine import TreeEngine, mark
+from lnsexp.engines.native.jobshop import tree
+from lnsexp.engines.native.jobshop.fixing import fix_orders
+from lnsexp.engines.native.jobshop.layout import build_state, place_operations
+from lnsexp.engines.native.jobshop.state import UNPROPAGATED, Array, State
+from lnsexp.engines.protocol import Candidate, Fragment, RunMonitor
+from lnsexp.problems.jobshop.instance import JobShopInstance
+from lnsexp.problems.protocol import Solution
+
+_PAIRS_PER_CALL = 10_000_000
+"""A node costs at most about one step for each pair of slots, and this many take a few milliseconds."""
+
+
+class Timetable(NamedTuple):
+    """A candidate's values. Operations are numbered job by job, in route order."""
+
+    starts: Array  # [operation]
+    timeline: Array  # [rank]: the operations by start, each after its predecessors in the job and on the machine
+    ranks: Array  # [machine, slot]: the place in the timeline
+
+
+class JobShopEngine(TreeEngine[State]):
+    """Branches on the order of two operations on a machine."""
+
+    def __init__(self, instance: JobShopInstance) -> None:
+        places = place_operations(instance)
+        state = build_state(instance, places)
+        pairs = state.durations.size * state.durations.shape[1]
+        super().__init__(state, load(tree.advance, state, 0, sources=SOURCES), _PAIRS_PER_CALL // pairs)
+        self._places = np.array([place for job in places for place in job], np.int32)
+        self._cells = np.ravel_multi_index(tuple(self._places.T), self.state.durations.shape)
+        self._durations = self.state.durations.take(self._cells)
+        self._jobs = list(itertools.pairwise(itertools.accumulate(map(len, places), initial=0)))
+        self._bare_root = self._root = self.state.node.copy()
+        self._fragment: Fragment | None = None  # The one that `_root` is made for.
+        self._fix_orders = load(fix_orders, self.state, self._places, np.zeros(0, np.bool_), sources=SOURCES)
+
+    def distance(self, a: Candidate, b: Candidate) -> int:
+        """The pairs that the two order differently: the disjunctive graph distance of the paper's section 4.1."""
+        a_first, b_first = (ranks[:, :, None] < ranks[:, None, :] for ranks in (a.values.ranks, b.values.ranks))
+        return int(np.count_nonzero(a_first != b_first)) // 2
+
+    def adopt(self, solution: Solution) -> Candidate:
+        return self._candidate(np.array([start for job in solution for start in job], np.int64))
+
+    def solution(self, candidate: Candidate) -> Solution:
+        starts = candidate.values.starts.tolist()
+        return [starts[first:end] for first, end in self._jobs]
+
+    def _start(
+        self, monitor: RunMonitor, better_than: int | None, guide: Candidate | None, fragment: Fragment | None
+    ) -> None:
+        self._restrict_to(fragment)
+        state = self.state
+        bound = state.horizon if better_than is None else max(-1, min(better_than - 1, state.horizon))
+        if bound > state.snapshot_bounds[0]:  # What was deduced under a tighter bound no longer holds.
+            self._forget_deductions()
+        self._registers["bound"] = bound
+        if guide is not None:
+            state.guide[:] = guide.values.ranks
+
+    def _leaf(self) -> Candidate:
+        return self._candidate(self.state.heads[0].take(self._cells))
+
+    def _restrict_to(self, fragment: Fragment | None) -> None:
+        """Changes the root, unless the last search had the same."""
+        if _same(fragment, self._fragment):
+            return
+        if fragment is None:
+            self._root, self._fragment = self._bare_root, None
+        else:
+            timeline, free = fragment.solution.values.timeline, mark(fragment.free, len(self._cells), "operations")
+            self.state.node[:] = self._bare_root
+            self._fix_orders(self.state, self._places.take(timeline, axis=0), free.take(timeline))
+            self._root, self._fragment = self.state.node.copy(), Fragment(fragment.solution, np.array(fragment.free))
+        self._forget_deductions()
+
+    def _forget_deductions(self) -> None:
+        self.state.snapshots[0] = self._root
+        self.state.snapshot_bounds[0] = UNPROPAGATED
+
+    def _candidate(self, starts: Array) -> Candidate:
+        """Of operations that start together, those of no duration come first, by number, as their jobs require."""
+        starts, numbers = starts.astype(np.int64), np.arange(len(starts))
+        timeline = np.argsort((2 * starts + (self._durations > 0)) * len(starts) + numbers)
+        ranks = np.full(self.state.guide.shape, len(starts), np.int32)
+        ranks.put(self._cells.take(timeline), numbers)
+        return Candidate(int((starts + self._durations).max()), Timetable(starts, timeline, ranks))
+
+
+def _same(a: Fragment | None, b: Fragment | None) -> bool:
+    if a is None or b is None:
+        return a is b
+    return a.solution is b.solution and np.array_equal(a.free, b.free)
