@@ -1,7 +1,7 @@
 # J.-B. Mairy, P. Schaus and Y. Deville, Generic Adaptive Heuristics for Large Neighborhood Search, section 4.
 description: Whole runs of each heuristic under a time limit, with and without plateau moves, beside CP-SAT.
 problem: carseq
-algorithm.parameters.linearization_level: 0  # With its linear relaxation, one worker of CP-SAT is far weaker here.
+algorithm.parameters.linearization_level: 0  # Without its linear relaxation, CP-SAT did better in trials.
 factors:
   algorithm: [fragment_lns, cpsat]
   algorithm.plateau_after: [null, 50]  # null is the paper's search.

@@ -8,7 +8,7 @@ grids:
       algorithm.plateau_after: [50, null]  # The default, and the paper's search.
   - &cpsat
     algorithm: cpsat
-    algorithm.parameters.linearization_level: 0  # With its linear relaxation, one worker is far weaker here.
+    algorithm.parameters.linearization_level: 0  # Without its linear relaxation, it did better in trials.
 
 scales:
   smoke:
