@@ -2,7 +2,7 @@
 
 python benchmarks/reproduction.py STUDY... > docs/reproduction.md
 
-Every study gives its scale a measured cost. A sweep's verdicts are those of its largest scale.
+Every study gives its scale a measured cost. Those at quick or paper scale give verdicts too.
 """
 
 import csv
@@ -126,11 +126,10 @@ def section(name: str, studies: list[Study]) -> Iterator[str]:
     by_scale = {study.sweep.scale: study for study in studies if study.sweep.name == name}
     yield f"\n### {name}\n\n{load_sweep(name, None).description}"
     yield from table(("Scale", "Runs", "Budget", "Measured"), (cost(name, each, by_scale.get(each)) for each in SCALES))
-    largest = by_scale.get("paper") or by_scale.get("quick")
-    if largest is None:
-        sys.exit(f"Give a study of {name} at quick or paper scale.")
-    if largest.sweep.claims:
-        yield from verdicts(largest)
+    if "quick" not in by_scale:
+        sys.exit(f"Give a study of {name} at quick scale.")
+    for study in (by_scale[scale] for scale in ("quick", "paper") if scale in by_scale):
+        yield from verdicts(study) if study.sweep.claims else ()
 
 
 def chapter(folder: str, paper: Paper, studies: list[Study]) -> Iterator[str]:

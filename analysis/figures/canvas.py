@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -30,6 +31,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = "os^Dv<>P"
 _DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2, 2)), (0, (7, 1.5)))
 _DPI = 300
+_BREAKS = re.compile(r"(\s+|(?<=[a-z][+-])(?=[a-z]))")  # also within a name such as impact+proximity
 _LEGEND_CHARACTERS = 58  # what fits across the figure
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
@@ -115,7 +117,9 @@ def fitted(text: str, width: int, most_lines: int = 3) -> str:
     room = (width - 4) * most_lines
     if len(text) > max(room, width):
         text = f"{text[: room // 2]}\N{HORIZONTAL ELLIPSIS}{text[-(room // 2) :]}"
-    return "\n".join(textwrap.wrap(text, width))
+    wrapper = textwrap.TextWrapper(width)
+    wrapper.wordsep_re = _BREAKS
+    return wrapper.fill(text)
 
 
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str], title: str) -> None:

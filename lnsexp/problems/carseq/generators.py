@@ -35,7 +35,7 @@ def generate(kind: str, arguments: str, seed: int) -> CarInstance:
 def full_sequence(cars: int, utilisation: Fraction, seed: int) -> list[tuple[int, ...]]:
     """The options in each slot. Each option is spread evenly, and then shuffled by moves that keep its ratio.
 
-    As in CSPLib's instances, a car with no option is avoided: no move takes a car's last option.
+    As in most of CSPLib's instances, a car with no option is avoided: no move takes a car's last option.
     """
     rng = random.Random(f"carseq {cars} {utilisation} {seed}")
 
