@@ -1,8 +1,8 @@
 """The claim that one level is better than each of the others."""
 
-from lnsexp.analysis import claim_kinds, words
+from lnsexp.analysis import claim_kinds
 from lnsexp.analysis.claims.ordering import interval
-from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, discounted
+from lnsexp.analysis.claims.verdict import Judgement, discounted, lead
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.design import part_with
 from lnsexp.analysis.errors import NoAnswer
@@ -25,12 +25,6 @@ def judge(claim: claim_kinds.BestLevel, data: Dataset) -> Judgement:
     if data.model.obstacle:
         return Judgement("inconclusive", ours, f"No test, since {data.model.obstacle}.")
 
-    found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
-    for rival in rivals:
-        lower, upper = sorted(sign * end for end in interval(pairs, level, rival))
-        found["reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"].append(rival)
-    said = [f"Ahead of {len(found['reproduced'])} of {words.count(len(rivals), 'rival')} at {data.alpha:g}."]
-    for label, names in (("Behind", found["contradicted"]), ("Undecided", found["inconclusive"])):
-        said += [f"{label}: {words.listing(names, most=5)}."] if names else []
-    verdict = combine(verdict for verdict, names in found.items() if names)
-    return discounted(Judgement(verdict, ours, " ".join([*said, *coverage(data, [factor])])), data)
+    leads = {rival: sorted(sign * end for end in interval(pairs, level, rival)) for rival in rivals}
+    verdict, said = lead(leads, data.alpha)
+    return discounted(Judgement(verdict, ours, " ".join([said, *coverage(data, [factor])])), data)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lnsexp.analysis import claim_kinds, words
-from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine
+from lnsexp.analysis.claims.verdict import Judgement, lead
 from lnsexp.analysis.dataset import Dataset
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.families import tally_trials
@@ -26,15 +26,8 @@ def judge(claim: claim_kinds.BestTrial, data: Dataset) -> Judgement:
     if not rivals or math.isnan(values[trial]):
         raise NoAnswer(f"There is no {claim.measure} of {claim.trial}, or of a rival, to compare.")
 
-    found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
-    for rival, lower, upper in zip(rivals, *tallies.lead(claim.measure, trial, rivals, data.alpha), strict=True):
-        found["reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"].append(names[rival])
-    said = [
-        f"Ahead of {len(found['reproduced'])} of {words.count(len(rivals), 'rival')} at {data.alpha:g}, "
-        f"over {words.count(len(tallies.tries), 'instance')}."
-    ]
-    for label, texts in (("Behind", found["contradicted"]), ("Undecided", found["inconclusive"])):
-        said += [f"{label}: {words.listing(texts, most=3)}."] if texts else []
+    leads = zip(rivals, *tallies.lead(claim.measure, trial, rivals, data.alpha), strict=True)
+    verdict, said = lead({names[rival]: (lower, upper) for rival, lower, upper in leads}, data.alpha)
     strongest = rivals[int(np.argmax(values[rivals]))]
     ours = f"{values[trial]:.2f}, against {values[strongest]:.2f} for {names[strongest]}"
-    return Judgement(combine(verdict for verdict, texts in found.items() if texts), ours, " ".join(said))
+    return Judgement(verdict, ours, f"{said} The intervals are over {words.count(len(tallies.tries), 'instance')}.")

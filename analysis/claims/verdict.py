@@ -1,10 +1,11 @@
 """A claim needs evidence either way. Where the runs give none, the verdict is inconclusive."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from lnsexp.analysis import words
 from lnsexp.analysis.dataset import Dataset
 
 Verdict = Literal["reproduced", "contradicted", "inconclusive"]
@@ -29,6 +30,17 @@ def within(lower: float, upper: float, least: float, most: float) -> Verdict:
     if least <= lower and upper <= most:
         return "reproduced"
     return "contradicted" if upper < least or lower > most else "inconclusive"
+
+
+def lead(intervals: Mapping[str, Sequence[float]], alpha: float) -> tuple[Verdict, str]:
+    """Whether something is ahead of each rival, from the interval of its lead over each, and the evidence."""
+    found: dict[Verdict, list[str]] = {"contradicted": [], "inconclusive": [], "reproduced": []}
+    for rival, (lower, upper) in intervals.items():
+        found["reproduced" if lower > 0 else "contradicted" if upper < 0 else "inconclusive"].append(rival)
+    said = [f"Ahead of {len(found['reproduced'])} of {words.count(len(intervals), 'rival')} at {alpha:g}."]
+    for label, names in (("Behind", found["contradicted"]), ("Undecided", found["inconclusive"])):
+        said += [f"{label}: {words.listing(names, most=5)}."] if names else []
+    return combine(verdict for verdict, names in found.items() if names), " ".join(said)
 
 
 def discounted(judgement: Judgement, *used: Dataset) -> Judgement:

@@ -48,6 +48,4 @@ class Algorithm(Parameters, ABC):
 
     @abstractmethod
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
-        """Imports, compiles and builds models for one run. This is outside the clock, so it does none of the search that the run
-        measures.
-        """
+        """Imports, compiles and builds models for one run. This is outside the clock, and none of the run's search."""

@@ -3,21 +3,14 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from lnsexp.algorithms.ils.acceptance import Acceptance, Better, S
+from lnsexp.algorithms.ils.acceptance import Acceptance, Better, NoWorse
 from lnsexp.algorithms.ils.loop import iterated_local_search
-from lnsexp.algorithms.ils.strength import Strength
+from lnsexp.algorithms.ils.strength import Strength, check_strengths
 from lnsexp.algorithms.monitor import Monitor
 from lnsexp.algorithms.progress.control import Control, control_parameter
 from lnsexp.algorithms.protocol import Algorithm, Search
-from lnsexp.parameters import ParameterError, parameter
+from lnsexp.parameters import parameter
 from lnsexp.problems.protocol import Problem
-
-
-class NoWorse:
-    """An equal cost is accepted too."""
-
-    def choose(self, current: S, candidate: S) -> S:
-        return candidate if candidate.cost <= current.cost else current
 
 
 @dataclass(frozen=True)
@@ -51,9 +44,7 @@ class Ans(Algorithm):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.min_strength > self.max_strength:
-            reason = f"must be at most max_strength, which is {self.max_strength}."
-            raise ParameterError("min_strength", self.min_strength, reason)
+        check_strengths(self.min_strength, self.max_strength)
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:
         from lnsexp.algorithms.ans.landscape import RosterLandscape

@@ -24,6 +24,13 @@ class Better:
         return candidate if candidate.cost < current.cost else current
 
 
+class NoWorse:
+    """An equal cost is accepted too."""
+
+    def choose(self, current: S, candidate: S) -> S:
+        return candidate if candidate.cost <= current.cost else current
+
+
 class RandomWalk:
     """Every candidate is accepted."""
 
