@@ -34,7 +34,7 @@ def tally_trials(data: Dataset) -> tuple[list[str], Tallies]:
         points = data.points(response)
         for instance, start, stop in zip(data.instance_codes, *data.spans(points), strict=True):
             gains = points.value[start:stop]
-            counts[:, instance, column] += len(gains), np.count_nonzero(gains), gains.sum()
+            counts[:, instance, column] += np.array([len(gains), np.count_nonzero(gains), gains.sum()])
     if not counts.any():
         raise NoAnswer("None of these runs finished a round of trials.")
     return list(trials), Tallies(*counts[:, counts[0].any(axis=1)])

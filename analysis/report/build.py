@@ -84,7 +84,7 @@ def write_report(
 
 def _chapter(group: Group, draft: Draft) -> _Chapter:
     data = group.data
-    counts = f"{words.count(len(data.stored), 'run')} of {words.count(data.cell_codes.max() + 1, 'cell')}"
+    counts = f"{words.count(len(data.stored), 'run')} of {words.count(int(data.cell_codes.max()) + 1, 'cell')}"
     claims = [judge(claim, group) for claim in group.spec.claims]
     size = f"{counts} ({scale(group, data)})"
     return _Chapter(data.label, size, data.alpha, findings(group), claims, *sections(group, draft))
