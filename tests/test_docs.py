@@ -95,7 +95,7 @@ def reader(monkeypatch):
     Knapsack().model(items(1)).cp.export_to_file("models/knapsack.pb")
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_the_commands_run(page, reader):
     write_files(page)
     for _, command, *words in commands(page):

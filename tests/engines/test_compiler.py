@@ -69,5 +69,5 @@ def test_another_numba_or_another_compiler_gets_a_cache_of_its_own(monkeypatch, 
     monkeypatch.setattr(numba, "__version__", numba.__version__ + "+other")
     assert caches_after_loading() == 2
     (tmp_path / "compiler.py").write_text("# Another version.")
-    monkeypatch.setattr(compiler, "__file__", str(tmp_path / "compiler.py"))
+    monkeypatch.setattr(compiler, "_COMMON_SOURCES", (tmp_path / "compiler.py",))
     assert caches_after_loading() == 3
