@@ -17,9 +17,16 @@ pytestmark = pytest.mark.usefixtures("project")
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-@pytest.fixture(params=range(1, FORMAT + 1), ids="format {}".format)
+@pytest.fixture(params=sorted(folder.name for folder in FIXTURES.glob("format-*")))
 def study(request):
-    return Path(shutil.copytree(FIXTURES / f"format-{request.param}", "study"))
+    return Path(shutil.copytree(FIXTURES / request.param, "study"))
+
+
+def test_every_format_and_algorithm_has_a_fixture():
+    assert all((FIXTURES / f"format-{number}").is_dir() for number in range(1, FORMAT + 1))
+    stored = {cell["algorithm"] for cell in read_study(FIXTURES).cells.values()}
+    configured = {config.stem for config in FIXTURES.parents[1].glob("conf/algorithm/*.yaml")}
+    assert configured - stored == {"command"}  # Its settings name the user's own program.
 
 
 @pytest.mark.parametrize(("expected", "flags"), [("runs.csv", []), ("traces.csv", ["--traces"])])
@@ -29,8 +36,9 @@ def test_the_export_is_what_it_was(study, expected, flags):
 
 
 def test_it_has_its_series_status_and_report(study, unrendered):
-    assert len(load_results(study).series["diversity"].value) > 0
-    assert "failed     1 (1 invalid)" in lnsexp("status", study).out
+    assert any(len(points.value) for points in load_results(study).series.values())
+    failed = (pd.read_csv(study / "runs.csv").status == "invalid").sum()
+    assert f"failed     {failed}" in lnsexp("status", study).out
     assert lnsexp("report", study).code == 0
 
 
