@@ -11,15 +11,17 @@ if TYPE_CHECKING:
     from lnsexp.api import load, run
     from lnsexp.errors import InputError
     from lnsexp.parameters import parameter
+    from lnsexp.problems.model import Model
     from lnsexp.problems.protocol import InvalidSolution, Problem
 
 __version__ = VERSION
-__all__ = ["Algorithm", "InputError", "InvalidSolution", "Monitor", "Problem", "load", "parameter", "run"]
+__all__ = ["Algorithm", "InputError", "InvalidSolution", "Model", "Monitor", "Problem", "load", "parameter", "run"]
 
 _MODULES = {
     "Algorithm": "algorithms.protocol",
     "InputError": "errors",
     "InvalidSolution": "problems.protocol",
+    "Model": "problems.model",
     "Monitor": "algorithms.monitor",
     "Problem": "problems.protocol",
     "load": "api",

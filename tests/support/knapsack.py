@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
-from lnsexp.problems.model import Model
-from lnsexp.problems.protocol import InvalidSolution, Problem
+from lnsexp import InvalidSolution, Model, Problem
 
 
 @dataclass(frozen=True)
