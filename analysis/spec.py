@@ -3,15 +3,15 @@
 import dataclasses
 import difflib
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lnsexp.analysis import claim_kinds, kinds
 from lnsexp.analysis.kinds import Item, as_list
-from lnsexp.errors import InputError, InputWarning, suggest
+from lnsexp.errors import InputError, suggest
 from lnsexp.parameters import ParameterError, Parameters, parameter, spell
+from lnsexp.text import warn
 
 P = TypeVar("P", bound=Parameters)
 
@@ -179,11 +179,11 @@ def _check_setting(name: str, levels: Mapping[str, Sequence[str]], place: str) -
     short = str(name).removeprefix("algorithm.")
     if near := difflib.get_close_matches(short, list(levels), n=1, cutoff=0.75):
         raise InputError(f"{place}: no such setting {name}. Did you mean {near[0]}?")
-    warnings.warn(f"{place}: no run of this plan has the setting {name}.", InputWarning, stacklevel=1)
+    warn(f"{place}: no run of this plan has the setting {name}.")
 
 
 def _check_levels(wanted: Sequence[str], planned: Sequence[str], place: str) -> None:
     words = [level for level in planned if level.replace("_", "").isalpha()]
     for level in wanted:
         if level not in planned and (near := difflib.get_close_matches(level.lower(), words, n=1, cutoff=0.8)):
-            warnings.warn(f"{place}: {level} is not in this plan. Did you mean {near[0]}?", InputWarning, stacklevel=1)
+            warn(f"{place}: {level} is not in this plan. Did you mean {near[0]}?")

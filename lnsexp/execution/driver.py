@@ -4,12 +4,10 @@ import collections
 import contextlib
 import random
 import time
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lnsexp.errors import InputWarning
 from lnsexp.execution.interruption import uninterrupted
 from lnsexp.execution.pool import Pool, in_process
 from lnsexp.execution.progress import Progress
@@ -21,6 +19,7 @@ from lnsexp.study.lock import writer_lock
 from lnsexp.study.plan import Plan
 from lnsexp.study.records import FAILURES, Run, RunRecord, SweepRecord
 from lnsexp.study.store import FILE_NAME, Store
+from lnsexp.text import warn
 
 FIRST_RUNS = 10
 """If so many runs at the start of a study all fail, the rest would too."""
@@ -123,7 +122,7 @@ class _News:
             ]:
                 self._differences.update(new)
                 message = f"This study mixes runs that differ in {'; '.join(new)}. Their results may not be comparable."
-                warnings.warn(message, InputWarning, stacklevel=1)
+                warn(message)
 
     def show(self, notes: list[str], failures: list[RunRecord]) -> None:
         for note in notes:
