@@ -14,3 +14,4 @@ stiffness: 0.07
 noise: 0.005
 acceptance: better
 iterations: null
+escape: none

@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 
 from hypothesis import strategies as st
+from ortools.sat.python import cp_model
 
 from lnsexp.problems.rostering.instance import MAX_WEIGHT, Cover, Employee, Request, RosteringInstance, Shift
 from lnsexp.problems.rostering.problem import Rostering
@@ -59,3 +60,18 @@ def legal_rows(instance, employee):
 
 def with_staff(instance, **limits):
     return dataclasses.replace(instance, employees=tuple(each._replace(**limits) for each in instance.employees))
+
+
+def solutions(model):
+    """The roster and the objective of each of the model's solutions."""
+    found = []
+
+    class Collector(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found.append(list(self.response_proto.solution))
+
+    free, solver = model.cp.clone(), cp_model.CpSolver()
+    free.clear_objective()
+    solver.parameters.num_workers, solver.parameters.enumerate_all_solutions = 1, True
+    assert solver.solve(free, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return [(model.solution(values), model.objective(values)) for values in found]

@@ -16,10 +16,10 @@ class Settings(Parameters):
     weeks: int = parameter(13, "The weeks of their schedules that a jump rebuilds.", minimum=1)
     rounds: int = parameter(2, "How often a jump rebuilds each of them.", minimum=1, maximum=1000)
     pricing: Literal["learned", "marginal"] = parameter(
-        "learned", "Rebuild by each shift's learned worth, or clear the schedules and rebuild by its marginal cost."
+        "learned", "Rebuild at Lagrangian multipliers, or clear the schedules and rebuild at marginal costs."
     )
     learning: float = parameter(
-        0.01, "A shift's gain in worth per round and employee short, as a share of its weights.", minimum=0, maximum=1
+        0.01, "A multiplier's step per round and employee short, as a share of its weights.", minimum=0, maximum=1
     )
     stiffness: float = parameter(
         0.07, "How much each employee short counts in a first round, as a share of its weights.", minimum=0, maximum=2
@@ -30,6 +30,9 @@ class Settings(Parameters):
     acceptance: Literal["better", "no_worse"] = parameter("better", "Which new local optima the search goes on from.")
     iterations: int | None = parameter(None, "Stop after this many jumps; 0 is one descent.", minimum=0)
     control: Control = control_parameter()  # noqa: RUF009 (it makes a field)
+    escape: Literal["none", "lagrangian"] = parameter(
+        "none", "What to do when the jumps stall: nothing, or rebuild everyone at a rising stiffness.", added=True
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -10,8 +10,8 @@ from lnsexp.problems.rostering.instance import SATURDAY, Employee, RosteringInst
 MAX_TABLE = 2**27
 """In cells of 4 bytes."""
 
-# At a width of 1: how far the corridor reaches to each side, and the units in the longest shift beyond which it rounds.
-SHIFTS_ASTRAY, WEEKENDS_ASTRAY, MOST_UNITS = 5, 2, 24
+# At a width of 1: how far the resource windows reach to each side, and the most units of minutes in the longest shift.
+WINDOW_SHIFTS, WINDOW_WEEKENDS, MOST_UNITS = 5, 2, 24
 
 
 def check_tables(problem: Problem[Any], instance: RosteringInstance) -> None:
@@ -34,13 +34,13 @@ def first_tables(instance: RosteringInstance) -> list[int]:
 
 
 def _cells_of_a_kind(instance: RosteringInstance, employee: Employee) -> int:
-    """On one day: the lengths of a stretch, times the totals of weekends and of minutes."""
+    """On one day: the lengths of a run or rest, times the totals of weekends and of minutes."""
     days = instance.days
     allowed = [shift.minutes for shift, most in zip(instance.shifts, employee.max_shifts, strict=True) if most]
     longest = max(allowed, default=0)
     unit = max(math.gcd(*allowed), longest // MOST_UNITS, 1)
     heaviest, most = ((minutes + unit // 2) // unit for minutes in (longest, employee.max_minutes))
-    levels = min(2 * SHIFTS_ASTRAY * heaviest, most, heaviest * days) + 1
-    stride = min(2 * WEEKENDS_ASTRAY, employee.max_weekends, (days + 6 - SATURDAY) // 7) + 2
+    levels = min(2 * WINDOW_SHIFTS * heaviest, most, heaviest * days) + 1
+    stride = min(2 * WINDOW_WEEKENDS, employee.max_weekends, (days + 6 - SATURDAY) // 7) + 2
     lengths = min(max(employee.min_rest, employee.max_run if employee.max_run < days else employee.min_run, 1), days)
     return lengths * stride * levels

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from lnsexp.problems.rostering.instance import SATURDAY, Employee, RosteringInstance
+from lnsexp.problems.rostering.instance import SATURDAY, Employee, RosteringInstance, Staffing
 from lnsexp.problems.solution import InvalidSolution, Solution
 
 Row = Sequence[int | None]
@@ -18,6 +18,11 @@ def check_roster(instance: RosteringInstance, roster: Solution) -> int:
     for employee, row in zip(instance.employees, rows, strict=True):
         for fault in _faults(instance, employee, row):
             raise InvalidSolution(f"Employee {employee.id} {fault}.")
+    return requests_and_cover(instance, rows)
+
+
+def requests_and_cover(instance: Staffing, rows: Sequence[Row]) -> int:
+    """The penalty for unmet requests and wrong cover."""
     penalty = sum(weight for employee, day, shift, weight in instance.on_requests if rows[employee][day] != shift)
     penalty += sum(weight for employee, day, shift, weight in instance.off_requests if rows[employee][day] == shift)
     for day, covers in enumerate(instance.cover):
@@ -27,7 +32,7 @@ def check_roster(instance: RosteringInstance, roster: Solution) -> int:
     return penalty
 
 
-def shift_indexes(instance: RosteringInstance, roster: Solution) -> list[Row]:
+def shift_indexes(instance: Staffing, roster: Solution) -> list[Row]:
     """The rows of a roster that has the right shape."""
     if not isinstance(roster, list | tuple) or len(roster) != len(instance.employees):
         raise InvalidSolution(f"The roster must be a list with a row per employee, {len(instance.employees)} in all.")

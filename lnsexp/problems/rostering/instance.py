@@ -1,7 +1,8 @@
 """An instance of the shift scheduling problem. Days, shifts and employees are indexes from 0, and day 0 is a Monday."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 MAX_DAYS = 1100
 MAX_EMPLOYEES = 1000
@@ -55,6 +56,28 @@ class Cover(NamedTuple):
     required: int
     under: int
     over: int
+
+
+class Named(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+class Staffing(Protocol):
+    """What the instances of both file formats have in common: all but the rules on an employee's schedule."""
+
+    @property
+    def days(self) -> int: ...
+    @property
+    def shifts(self) -> Sequence[Named]: ...
+    @property
+    def employees(self) -> Sequence[Named]: ...
+    @property
+    def on_requests(self) -> Sequence[Request]: ...
+    @property
+    def off_requests(self) -> Sequence[Request]: ...
+    @property
+    def cover(self) -> Sequence[Sequence[Cover]]: ...
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from lnsexp.problems.model import Model
-from lnsexp.problems.rostering.instance import SATURDAY, Employee, Roster, RosteringInstance
+from lnsexp.problems.rostering.instance import SATURDAY, Employee, Roster, RosteringInstance, Staffing
 
 Row = Sequence[dict[int, IntVar]]
 """An employee's literals, by day and then by shift."""
@@ -15,8 +15,12 @@ Row = Sequence[dict[int, IntVar]]
 def build_model(instance: RosteringInstance) -> Model:
     """The decisions are the shifts' literals. Fixed days off and shifts with a maximum of 0 have none."""
     cp = CpModel()
-    rows = [_row(cp, instance, employee) for employee in instance.employees]
-    cp.minimize(_unmet_requests(instance, rows) + _wrong_cover(cp, instance, rows))
+    return roster_model(cp, instance, [_row(cp, instance, employee) for employee in instance.employees])
+
+
+def roster_model(cp: CpModel, instance: Staffing, rows: Sequence[Row], penalties: Sequence[LinearExpr] = ()) -> Model:
+    """Completes a model of the employees' schedules with the requests, the cover and the objective."""
+    cp.minimize(sum(penalties, _unmet_requests(instance, rows) + _wrong_cover(cp, instance, rows)))
     cells = [(e, day, shift) for e, row in enumerate(rows) for day, literals in enumerate(row) for shift in literals]
 
     def decode(values: list[int]) -> Roster:
@@ -88,13 +92,13 @@ def _runs(cp: CpModel, employee: Employee, works: Sequence[IntVar]) -> None:
                 cp.add_bool_or([inside[first - 1], ~inside[first], later])
 
 
-def _unmet_requests(instance: RosteringInstance, rows: Sequence[Row]) -> LinearExpr:
+def _unmet_requests(instance: Staffing, rows: Sequence[Row]) -> LinearExpr:
     on = [weight * (1 - rows[employee][day].get(shift, 0)) for employee, day, shift, weight in instance.on_requests]
     off = [weight * rows[employee][day].get(shift, 0) for employee, day, shift, weight in instance.off_requests]
     return LinearExpr.sum(on + off)
 
 
-def _wrong_cover(cp: CpModel, instance: RosteringInstance, rows: Sequence[Row]) -> LinearExpr:
+def _wrong_cover(cp: CpModel, instance: Staffing, rows: Sequence[Row]) -> LinearExpr:
     candidates = defaultdict(list)
     for row in rows:
         for day, literals in enumerate(row):

@@ -48,8 +48,6 @@ class Section(NamedTuple):
 def read_sections(file: Content) -> list[Section]:
     """In the order of NAMES, whatever the file's. Text above the first is a title."""
     lines = list(read_lines(file))
-    if lines and lines[0].text.startswith("<"):
-        raise lines[0].error("this is XML, and lnsexp reads only the benchmark's text format.")
     text = "".join(line.text for line in lines)
     delimiter = max(",;", key=text.count) if "," in text or ";" in text else "\t"
     sections: dict[str, Section] = {}
@@ -65,7 +63,7 @@ def read_sections(file: Content) -> list[Section]:
         elif row.cells:
             rows.append(row)
     if not sections:
-        raise InputError(f"{file.path}: this is no rostering instance, since it has no line such as {NAMES[0]}.")
+        raise InputError(f"{file.path}: this is not a rostering instance: it is not XML, and has no {NAMES[0]}.")
     if missing := [name for name in NAMES if name not in sections]:
         raise lines[-1].error(f"the file ends without {', '.join(missing)}. An empty section still needs its heading.")
     return [sections[name] for name in NAMES]

@@ -6,11 +6,11 @@ from hypothesis import example, given
 
 from lnsexp.algorithms.ans import rebuild
 from lnsexp.algorithms.ans.algorithm import Ans, NoWorse
-from lnsexp.algorithms.ans.descent import MARGIN
+from lnsexp.algorithms.ans.graph import blank_graph
 from lnsexp.algorithms.ans.kernels import STRETCH, load
 from lnsexp.algorithms.ans.landscape import Candidate, RosterLandscape
-from lnsexp.algorithms.ans.plan import blank_plan
-from lnsexp.algorithms.ans.prices import blank_prices
+from lnsexp.algorithms.ans.multipliers import initial_multipliers
+from lnsexp.algorithms.ans.pairs import MARGIN
 from lnsexp.algorithms.ans.sizes import first_tables
 from lnsexp.algorithms.ans.ward import empty_ward
 from lnsexp.algorithms.monitor import Monitor
@@ -168,9 +168,9 @@ def test_a_schedule_far_from_an_even_pace_is_found():
 @example(PROBLEM.generate("ward", "364x9x7", 1))
 def test_planning_knows_the_size_of_each_first_table(instance):
     ward = empty_ward(instance)
-    arrays = (ward, blank_plan(ward), blank_prices(ward))
-    frame = load(rebuild.frame, *arrays, 0, (0, 1), 1, (0.0, 0.0, 0.0))
-    sizes = [frame(*arrays, e, (0, instance.days), 1, (0.0, 0.0, 0.0)) for e in range(len(ward.rows))]
+    arrays = (ward, blank_graph(ward), initial_multipliers(ward))
+    set_up = load(rebuild.set_up, *arrays, 0, (0, 1), 1, (0.0, 0.0, 0.0))
+    sizes = [set_up(*arrays, e, (0, instance.days), 1, (0.0, 0.0, 0.0)) for e in range(len(ward.rows))]
     assert first_tables(instance) == sizes
 
 

@@ -11,7 +11,7 @@ from lnsexp.errors import InputError
 from lnsexp.problems.rostering.benchmarks import digest
 from lnsexp.problems.rostering.instance import Cover, Employee, Request, RosteringInstance, Shift
 from lnsexp.problems.solution import InvalidSolution
-from tests.support.rostering import PROBLEM, instances, legal_rows, with_staff
+from tests.support.rostering import PROBLEM, instances, legal_rows, solutions, with_staff
 
 FORTNIGHT = RosteringInstance(
     (Shift("E", 480, ()), Shift("L", 600, (0,))),
@@ -27,21 +27,6 @@ TWO_WEEKENDS = RosteringInstance(
 
 def roster(text):
     return [[None if letter == "." else letter for letter in text]]
-
-
-def solutions(model):
-    """The roster and the objective of each of the model's solutions."""
-    found = []
-
-    class Collector(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self):
-            found.append(list(self.response_proto.solution))
-
-    free, solver = model.cp.clone(), cp_model.CpSolver()
-    free.clear_objective()
-    solver.parameters.num_workers, solver.parameters.enumerate_all_solutions = 1, True
-    assert solver.solve(free, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    return [(model.solution(values), model.objective(values)) for values in found]
 
 
 def test_a_penalty_worked_out_by_hand():

@@ -74,7 +74,6 @@ def test_spellings_of_one_instance(folder, text):
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ("# Two days", '<?xml version="1.0"?>', 1, "this is XML"),
         ("\n2\n", "\n999999999999\n", 3, "days must be at most 1,100"),
         ("\n2\n", "\n0\n", 3, "days must be at least 1"),
         ("\n2\n", "\n2\n3\n", 4, "one number"),
@@ -140,6 +139,3 @@ def test_the_published_files(data_dir):
             instance = PROBLEM.read(data_dir / "rostering" / f"{row['instance']}.txt")["1"]
             found = (instance.days, len(instance.employees), len(instance.shifts), PROBLEM.best_known(instance))
             assert found == tuple(int(row[key]) for key in ("days", "employees", "shift_types", "best_known"))
-    for path in (data_dir / "rostering" / "ortec").iterdir():
-        with pytest.raises(InputError, match="this is XML"):
-            PROBLEM.read(path)
