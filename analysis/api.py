@@ -65,7 +65,7 @@ class Analysis:
             raise InputError(f"Problems and budgets are never pooled. Give section= one of: {', '.join(groups)}.")
         if section is not None and section not in groups:
             raise InputError(f"There is no section {section}. {suggest(section, filter(None, groups))}")
-        self._contradictions = loaded.contradictions
+        self._opening = [*loaded.contradictions, *loaded.verdicts]
         self._remarks = [*loaded.warnings, *loaded.notes]
         self._group: Group = loaded.groups[0] if section is None else groups[section]
 
@@ -87,7 +87,7 @@ class Analysis:
         """
         found = findings(self._group)
         return [
-            *self._contradictions,
+            *self._opening,
             *(finding.text for finding in found.results),
             *found.warnings,
             *found.premises,
@@ -101,7 +101,7 @@ class Analysis:
         Returns:
             A dictionary. "best" maps each factor to its level in the best cell, or is None if none can be named.
             "orders" lists every strict order, each with "better", "worse" and a "scope" of "these" instances or "new"
-            ones, and with its estimate, interval and test. docs/report.md lists the other keys.
+            ones, and with its estimate, interval and test. docs/reference/report.md lists the other keys.
         """
         return conclusions_of(self._group.data)
 
@@ -131,7 +131,8 @@ class Analysis:
 
         Args:
             kind: Such as "anova", "cells" or "instances". An unknown kind is answered with the choices.
-            **keys: As in a sweep file, such as `by="p"` or `where={"elite_size": 4}`. docs/report.md lists them.
+            **keys: As in a sweep file, such as `by="p"` or `where={"elite_size": 4}`.
+                docs/reference/report.md lists them.
 
         Returns:
             The table with all its digits. `attrs` holds its "title" and "notes".
@@ -164,7 +165,7 @@ class Analysis:
 
         Args:
             kind: Such as "ordering", "best_level" or "bound". An unknown kind is answered with the choices.
-            **keys: As in a sweep file, such as `by="p", order="0 < 1"`. docs/report.md lists them.
+            **keys: As in a sweep file, such as `by="p", order="0 < 1"`. docs/reference/report.md lists them.
 
         Returns:
             A named tuple of texts. `verdict` is "reproduced", "contradicted" or "inconclusive". The others are `claim`,

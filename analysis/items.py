@@ -182,6 +182,25 @@ class Scoped(Claim):
 
 
 @dataclass(frozen=True)
+class OfOneLevel(Scoped):
+    """A claim that sets one level of `by` against all the others."""
+
+    level: str | int | float | bool = ""
+
+    arity = 1
+    role: ClassVar[str]  # as in "the level that ..."
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.level == "":
+            raise ParameterError("level", self.level, f"must name the level that {self.role}.")
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from super().mentions()
+        yield Mention("level", self.factors[0], [spell(self.level)])
+
+
+@dataclass(frozen=True)
 class Timed(Item):
     clock: Clock | None = parameter(None, "The default is the budget's own.")
 

@@ -4,6 +4,8 @@ import itertools
 import math
 from collections.abc import Collection, Iterable, Sequence
 
+from lnsexp.phrases import count as count
+
 MISSING = "\N{EN DASH}"
 
 
@@ -51,8 +53,9 @@ def p_is(p: float) -> str:
     return f"p-value {p_value(p)}"  # Not "p", which may be the name of a factor.
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+def agreeing(amount: int, one: str, many: str) -> str:
+    """The form of a verb or a pronoun that goes with so many."""
+    return one if amount == 1 else many
 
 
 def printable(line: str) -> str:

@@ -74,7 +74,8 @@ hydra:
         lnsexp run -m instances=ta11..ta13 seeds=5 budget.seconds=2 algorithm.elite_size=1,4,8 algorithm.p=0,0.25,1
         lnsexp run sweep=sgmpcs/parameters scale=quick
 
-      `lnsexp plan` takes the same arguments and only counts. `lnsexp list` explains every parameter.
+      `lnsexp plan` takes the same arguments, and counts the runs without making them. With pilot=DIR difference=0.01, it
+      estimates from an earlier study how many runs would detect that difference. `lnsexp list` explains every parameter.
 
       == Config groups (GROUP=OPTION) ==
       $APP_CONFIG_GROUPS

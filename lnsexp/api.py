@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lnsexp.app.hydra_app import application
 from lnsexp.app.planning import plan_levels
-from lnsexp.app.running import run_study
+from lnsexp.app.running import run_study, where_failures_are
 from lnsexp.design.grammar import is_sweep
 from lnsexp.design.grid import Levels, flatten
 from lnsexp.design.overrides import levels_argument
@@ -216,7 +216,7 @@ def tune(*, factors: Mapping[str, Any] | None = None, config_dir: Folder | None 
     with _planned("tune", settings, factors, config_dir) as (plan, command):
         tally = tuning.tune(plan, command)
         if not tally.ending:
-            raise InputError(f"Nothing was tuned, since the runs failed. `lnsexp status {plan.folder()}` shows why.")
+            raise InputError(f"Nothing was tuned, since the runs failed. {where_failures_are(plan)}")
         found = tuned.conclude(plan)
     study = Tuning(plan.folder(), found.best, found.gain, [tally.ending, *found.lines])
     if plan.options.report:
@@ -250,7 +250,10 @@ def _levels(settings: Mapping[str, Any], factors: Mapping[str, Iterable[Any]]) -
 def _plain(value: Any) -> Any:
     if inspect.isfunction(value) or inspect.isclass(value):
         if "<" in value.__qualname__:
-            raise InputError(f"{value.__qualname__}: define it under a name at the top level of its module.")
+            raise InputError(
+                f"{value.__qualname__}: this cannot be imported by name. Define it with `def` or `class` at the top "
+                "level of its module."
+            )
         return f"{value.__module__}.{value.__qualname__}"
     if isinstance(value, list | tuple):
         return list(map(_plain, value))

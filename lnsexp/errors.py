@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Callable, Iterable, Mapping
 
+from lnsexp.phrases import first_few
+
 
 class InputError(Exception):
     """Bad input. The message names the file, line or key and the cause, and is shown without a traceback."""
@@ -22,7 +24,7 @@ class InstanceWarning(InputWarning):
     def __init__(self, instances: Mapping[str, object], describe: Callable[[str], str]) -> None:
         """`describe` makes the message from a list of the instances' names."""
         self.instances, self.describe = instances, describe
-        super().__init__(describe(", ".join(list(instances)[:10]) + ", ..." * (len(instances) > 10)))
+        super().__init__(describe(first_few(list(instances), 10)))
 
 
 def suggest(name: object, valid: Iterable[object]) -> str:
@@ -32,4 +34,4 @@ def suggest(name: object, valid: Iterable[object]) -> str:
         return f"Did you mean {nearest[0]}?"
     if not names:
         return "There is nothing to choose from."
-    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"
+    return f"Choose from: {first_few(names, 20)}{'.' * (len(names) <= 20)}"

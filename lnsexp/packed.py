@@ -151,7 +151,7 @@ def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> IO
 
 def _refuse_other_packing(path: Path, data: bytes) -> None:
     if data.startswith(_ZIP) or any(re.match(mark, data) for mark in _STREAMS):
-        raise InputError(f"{path}: this is packed twice. Unpack it once first.")
+        raise InputError(f"{path}: this file is packed twice. Unpack it once first.")
     for mark, what in _UNREAD.items():
         if re.match(mark, data):
             raise InputError(f"{path}: this is {what}. Unpack it first: lnsexp reads .gz, .xz, .bz2 and .zip.")

@@ -125,7 +125,9 @@ def _conform(field: dataclasses.Field[Any], annotation: Any, value: Any) -> Any:
         if isinstance(value, int | float) and abs(value) >= MAX_NUMBER and _in_range(value, field):
             reason = f"must be below the limit of 2^62 ({MAX_NUMBER:,}) in size."
         elif isinstance(value, list) or (isinstance(value, str) and re.search(r"[,(]", value)):
-            reason += " This is one value. Give levels as 1,4,8 on the command line, or as a list under `factors`."
+            reason += (
+                " This was read as one value. Give levels as 1,4,8 on the command line, or as a list under `factors`."
+            )
     raise ParameterError(field.name, value, reason)
 
 
@@ -160,9 +162,10 @@ def _describe(kind: Any, field: dataclasses.Field[Any]) -> str:
     if kind not in (int, float):
         words = {bool: "true or false", str: "text", list: "a list", dict: "a mapping", type(None): "null"}
         return words.get(typing.get_origin(kind) or kind) or getattr(kind, "name", getattr(kind, "__name__", str(kind)))
-    limits = [
-        f"{words} {spell(field.metadata[key])}"
-        for key, words in (("minimum", "from"), ("above", "above"), ("maximum", "up to"))
-        if field.metadata.get(key) is not None
-    ]
-    return " ".join(["a whole number" if kind is int else "a number", *limits])
+    minimum, maximum, above = (field.metadata.get(key) for key in ("minimum", "maximum", "above"))
+    noun = "a whole number" if kind is int else "a number"
+    if minimum is not None and maximum is not None and above is None:
+        return f"{noun} from {spell(minimum)} to {spell(maximum)}"
+    limits = {"above": above, "of at least": minimum, "of at most": maximum}
+    given = " and ".join(f"{words} {spell(limit)}" for words, limit in limits.items() if limit is not None)
+    return f"{noun} {given.replace('and of ', 'and ')}".rstrip()

@@ -93,7 +93,7 @@ class Line(NamedTuple):
             return int(value)
         cause = "is too large" if text.isascii() and text.isdigit() else "is not a whole number"
         separated = re.search(r"[0-9][.,'\s][0-9]", text)
-        advice = " Leave out thousands separators, and scale fractions up." if separated else ""
+        advice = " Leave out thousands separators, and scale fractions up to whole numbers." if separated else ""
         raise self.error(f"{reprlib.repr(word)} {cause}.{advice}")
 
 
@@ -130,7 +130,10 @@ def without_title(text: str, path: Path) -> str:
     title = _TITLE.match(text)
     if not title or not title[1][0].isupper():
         return text
-    warn(f"{path}, line {line_at(text, title.start(1))}: read as a title and ignored. To confirm, start it with #.")
+    warn(
+        f"{path}, line {line_at(text, title.start(1))}: this line is read as a title and ignored. To confirm that, "
+        "start it with #."
+    )
     return text[: title.start(1)] + text[title.end(1) :]
 
 
@@ -175,10 +178,15 @@ def _decode(data: bytes, path: Path) -> str:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"{path}: it starts as {encoding}, but byte {error.start + 1} is not.") from None
+            raise InputError(
+                f"{path}: the file starts as {encoding} text, but byte {error.start + 1} is not valid in that encoding."
+            ) from None
         if b"\0" not in data:
             line = data.count(b"\n", 0, error.start) + 1
-            warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8.")
+            warn(
+                f"{path}, line {line}: this is not UTF-8, so it is read as Windows-1252. If names look wrong, save the "
+                "file as UTF-8."
+            )
         return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
 
 

@@ -74,7 +74,7 @@ def test_an_executables_answer(lines, expected):
         (["optimal", "infeasible"], "and also that there is none"),
         (["bound 30", "objective 20"], "20, which is better than its own bound of 30"),
         (["objective 20", "optimal", "objective 10"], "proved 20 optimal, and then found 10"),
-        (["objective -inf"], "cannot score -inf"),
+        (["objective -inf"], "cannot be -inf"),
     ],
 )
 def test_a_run_that_contradicts_itself_is_invalid(lines, reason):

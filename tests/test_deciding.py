@@ -56,7 +56,7 @@ def test_later_rounds_go_only_to_the_cells_that_may_still_be_best(unrendered):
     outcome = run(*STUDY, "algorithm.factor=1,1.002,1.5", "seeds=auto", "margin=0.01", "report=true")
     used = seeds()
     assert used[1.5] < used[1] == used[1.002]
-    assert "still open: the best cell (factor=1" in outcome.err
+    assert "still undecided: the best cell (factor=1" in outcome.err
     for text in ("until every question was decided", "is within 1% of the best cell's", "anytime-valid tests"):
         assert text in outcome.out
     anova = pd.read_csv("study/report/anova.csv")
@@ -80,7 +80,7 @@ def test_claims_are_run_until_they_are_decided_or_cannot_be(unrendered):
     claims = pd.read_csv("study/report/claims.csv")
     assert claims.verdict.tolist() == ["reproduced", "contradicted", "inconclusive"]
     assert "No number of seeds can decide it" in claims.evidence[2]
-    assert "no number of seeds can decide what is open: One that was not run" in outcome.out
+    assert "no number of seeds can decide what remains: One that was not run" in outcome.out
     used = seeds()
     assert used[1.5] == used[2] < used[1] == used[1.03]
 
@@ -88,7 +88,7 @@ def test_claims_are_run_until_they_are_decided_or_cannot_be(unrendered):
 @pytest.mark.parametrize("most", [24, 40, 100])
 def test_the_effort_is_never_passed_and_more_goes_on_from_there(most):
     study = [*STUDY, "algorithm.factor=1,1.001", "seeds=auto", "margin=0"]
-    assert "The effort was spent" in run(*study, f"effort.runs={most}").out
+    assert "The study reached its limit" in run(*study, f"effort.runs={most}").out
     before = outcomes()
     assert most - 12 < len(before) <= most
     run(*study, "effort.runs=150")
@@ -110,13 +110,13 @@ def test_cpu_hours_count_a_run_under_way_as_its_whole_budget():
         ("run seeds=auto", "needs a question to decide"),
         ("run seeds=auto algorithm.factor=1,2 effort.runs=5", "the first round alone has 24 runs"),
         ("run seeds=auto algorithm.factor=1,2 hydra/sweeper=basic", "Hydra's launchers cannot"),
-        ("run seeds=automatic", "must be a whole number from 1 or auto"),
+        ("run seeds=automatic", "must be a whole number of at least 1 or auto"),
         ("compare baseline=1", "needs two cells or more"),
         ("compare algorithm.factor=1,2", "baseline: name the cell"),
         ("compare algorithm.factor=1,2 baseline=3", "no cell has this level or name"),
         ("compare algorithm.factor=1,2 algorithm.noise=0,0.1 baseline=2", "2 cells have this level"),
         ("compare budget.work=1,2 baseline=1", "the same problem and budget"),
-        ("plan difference=0.1", "A pilot and a difference go together"),
+        ("plan difference=0.1", "Give both pilot and difference"),
     ],
 )
 def test_refusals(arguments, message):
@@ -142,7 +142,7 @@ def test_a_killed_study_on_two_workers_ends_like_an_uninterrupted_one_on_none():
     process.send_signal(signal.SIGKILL)
     finish(process)
     assert stored() < stored("whole")
-    assert "It has not ended" in lnsexp("status", "study").out
+    assert "The study has not ended" in lnsexp("status", "study").out
     assert finish(start("run", *study, "workers=2")).code == 0
     assert outcomes() == outcomes("whole")
     assert read_study(Path("study")).sweeps[-1].ending == read_study(Path("whole")).sweeps[-1].ending
@@ -170,6 +170,17 @@ def test_compares_exit_code(factors, more, code, verdict):
     outcome = compare(f"algorithm.factor={factors}", f"baseline={factors.split(',')[0]}", *more.split())
     assert (outcome.code, verdict in outcome.out) == (code, True), outcome.out + outcome.err
     assert f"| factor={factors.split(',')[1]} |" in Path("study/compare.md").read_text()
+    assert verdict in lnsexp("status", "study").out
+
+
+def test_the_report_on_a_comparison_opens_with_its_verdict(unrendered):
+    compare("algorithm.factor=1,1.08", "baseline=1")
+    verdict = "factor=1.08: worse by more than the margin"
+    assert lnsexp("report", "study").out.strip().splitlines()[1].startswith(verdict)
+    page = Path("study/report/report.html").read_text()
+    assert page.index(verdict) < page.index("The best cell")
+    assert Analysis("study").findings()[1].startswith(verdict)
+    assert verdict not in lnsexp("report", "study", "--cutoff", "0.5").out
 
 
 def test_each_build_stops_when_it_is_judged_and_the_builds_are_interleaved():
@@ -184,7 +195,7 @@ def test_each_build_stops_when_it_is_judged_and_the_builds_are_interleaved():
 @pytest.mark.parametrize(
     ("fault", "reason"),
     [
-        ("crash", "runs failed on i2, where the baseline's did not"),
+        ("crash", "runs failed on i2, where the baseline's runs did not"),
         ("denies", "said that there is no solution"),
         ("'gives up'", "by more than"),
     ],
@@ -230,10 +241,10 @@ def test_solvers_that_solve_are_compared_by_time(unrendered):
 
 def test_a_study_that_was_extended_after_a_report_says_so(unrendered):
     study = [*STUDY, "algorithm.factor=1,1.03", "report=true"]
-    assert "too kind" not in run(*study, "seeds=2", "report=false").out
-    assert "too kind" not in run(*study, "seeds=3").out
-    assert "too kind" not in run(*study, "seeds=3", "algorithm.factor=1,1.03,2").out
-    assert "p-values are too kind. --anytime gives" in run(*study, "seeds=4").out
+    assert "overstate" not in run(*study, "seeds=2", "report=false").out
+    assert "overstate" not in run(*study, "seeds=3").out
+    assert "overstate" not in run(*study, "seeds=3", "algorithm.factor=1,1.03,2").out
+    assert "p-values overstate the evidence. The option --anytime gives" in run(*study, "seeds=4").out
     assert "use anytime-valid tests" in lnsexp("report", "study", "--anytime").out
     usual, valid = (
         Analysis("study", anytime=each).claim("ordering", by="factor", order="1 < 1.03") for each in (None, True)
@@ -254,7 +265,7 @@ def test_an_open_question_says_what_would_decide_it():
     study = Analysis(runs, response="cost")
     # R's power.t.test(delta = 0.25, sd = 1, power = 0.8) gives 252 runs of each, or 25 on each instance.
     these = study.claim("ordering", by="solver", order="a < b").evidence
-    assert "about 23 more repeats would decide it, and take 7.7 CPU hours." in these
+    assert "about 23 more repeats would decide it, at a cost of 7.7 CPU hours." in these
     assert any("about 23 more repeats would show an effect" in each for each in study.findings())
     # With type = "paired" and the differences' sd of 1.054, it gives 141 instances.
     new = study.claim("ordering", by="solver", order="a < b", scope="new").evidence
@@ -272,8 +283,10 @@ def test_a_pilot_gives_the_seeds_and_instances_for_a_power():
     run(*STUDY, "algorithm.factor=1,1.001", "seeds=40")
     planned = lnsexp("plan", "pilot=study", "difference=0.01", "power=0.9").out
     # R's power.t.test(delta = 0.01, sd = 0.04, power = 0.9) gives 337 runs of each cell, which is 56 on each instance.
-    assert int(re.search(r"on these +(\d+) seeds on each instance", planned)[1]) == pytest.approx(56, rel=0.2)
-    assert re.search(r"on new +\d+ instances with 40 seeds each", planned)
+    assert int(re.search(r"on the pilot's instances: (\d+) seeds on each instance", planned)[1]) == pytest.approx(
+        56, rel=0.2
+    )
+    assert re.search(r"for new instances of their kind: \d+ instances with 40 seeds each", planned)
     assert "cells      2" in lnsexp("plan", *HERE, *STUDY, "algorithm.factor=1,2", "pilot=study", "difference=0.01").out
 
 

@@ -23,10 +23,10 @@ def test_a_number_has_one_spelling():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"size": 0}, "size=0: must be a whole number from 1."),
-        ({"size": 1.5}, "size=1.5: must be a whole number from 1."),
-        ({"size": True}, "size=true: must be a whole number from 1."),
-        ({"p": float("nan")}, "p=nan: must be a number from 0 up to 1."),
+        ({"size": 0}, "size=0: must be a whole number of at least 1."),
+        ({"size": 1.5}, "size=1.5: must be a whole number of at least 1."),
+        ({"size": True}, "size=true: must be a whole number of at least 1."),
+        ({"p": float("nan")}, "p=nan: must be a number from 0 to 1."),
         ({"order": "lubi"}, "order=lubi: no such choice. Did you mean luby?"),
         ({"limit": 0}, "limit=0: must be off or a number above 0 or null."),
         ({"flag": 1}, "flag=1: must be true or false."),

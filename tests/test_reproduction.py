@@ -58,6 +58,13 @@ def test_every_figure_is_kept_for_a_reason_and_is_light(papers):
     assert all(file.stat().st_size < 40_000 for file in files)
 
 
+def test_a_table_without_rows_is_read_back(tmp_path):
+    study = results.Study(1, "1 s", tables=[results.Table("Table 1", [], "Not run: no run has p=1.")])
+    kept = results.Results(studies={"quick": study})
+    results.write(tmp_path, SWEEP, kept)
+    assert results.read(tmp_path, SWEEP) == kept
+
+
 def run(monkeypatch, sizes):
     words = ["run", f"sweep={SWEEP}", "instances=workflow:6x6@1..2", "budget.work=2000", "algorithm.p=0.25,1", sizes]
     monkeypatch.setattr("sys.argv", ["lnsexp", *words])

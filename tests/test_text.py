@@ -25,7 +25,7 @@ def test_joined_files_and_the_dos_end_mark(path):
 
 def test_a_legacy_code_page_is_read_with_a_warning(path):
     path.write_bytes(TEXT.encode("cp1252"))
-    with pytest.warns(InputWarning, match="line 1: not UTF-8"):
+    with pytest.warns(InputWarning, match="line 1: this is not UTF-8"):
         assert read_text(path) == TEXT
 
 
@@ -41,7 +41,7 @@ def test_bad_files_are_refused(path, data, message):
 
 def test_one_stray_byte_spoils_nothing_else(path):
     path.write_bytes(TEXT.encode() + TEXT.encode("cp1252"))
-    with pytest.warns(InputWarning, match="line 3: not UTF-8"):
+    with pytest.warns(InputWarning, match="line 3: this is not UTF-8"):
         assert read_text(path) == 2 * TEXT
 
 

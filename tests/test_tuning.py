@@ -69,7 +69,7 @@ def test_from_a_space_to_a_confirmed_setting(unrendered):
     truth = 1 - (1 + (setting["algorithm.x"] - 0.7) ** 2) / 1.45
     gain = float(re.search(r"confirmed on 4 instances that the race never saw: .* is ([\d.]+)% better", said)[1])
     assert gain / 100 == pytest.approx(truth, abs=0.01)
-    earning = re.search(r"earn the gain.*?: (.*)", said)[1].partition("No effect")[0]
+    earning = re.search(r"The gain comes from (.*)", said)[1].partition("No effect")[0]
     assert "mode=b" in earning and "x=" in earning and "idle" not in earning
 
     conclusions = json.loads(Path("study/report/conclusions.json").read_text())
@@ -116,7 +116,7 @@ def test_hopeless_runs_are_capped_and_stored_as_such():
     said = tune("algorithm=mine.decide", X, "effort.runs=100", "race.width=9").out
     runs = table()
     capped = runs[runs.status == "capped"]
-    assert f"capped {len(capped)} runs" in said and "geometric mean work" in said
+    assert f"stopped {len(capped)} hopeless runs" in said and "geometric mean work" in said
     assert len(capped) and not capped.solved.any() and (capped.seed < 10**6).all()
     assert (capped.work < 20 * 100 ** (capped.x - 0.7).abs() * 1.5).all()
     assert abs(best()["algorithm.x"] - 0.7) < 0.1

@@ -55,14 +55,14 @@ def judge(claim: Claim, group: Group) -> Outcome:
 
 
 def scale(group: Group, data: Dataset) -> str:
-    """Such as `quick: 5 instances, 2 seeds, 2 CPU s a run`."""
+    """Such as `quick: 5 instances, 2 seeds, 2 CPU s per run`."""
     sizes = pd.Series(0, range(len(data.stored))).groupby([data.cell_codes, data.instance_codes]).size()
     if "cell" in data.stored and data.history:
         sizes = data.stored.groupby(["cell", "instance"], observed=True).size()
     seeds = words.count(sizes.max(), "seed" if data.history else "repeat")
     facts = [words.count(data.stored[data.instance].nunique(), "instance")] if data.instance else []
     facts.append(seeds if sizes.min() == sizes.max() else f"{sizes.min()} to {seeds}")
-    facts += [f"{group.budget} a run"] if group.budget else []
+    facts += [f"{group.budget} per run"] if group.budget else []
     facts += [f"cut off at {data.require_history().spell(data.cutoff)}"] if data.cutoff else []
     return (f"{group.scale}: " if group.scale else "") + ", ".join(facts)
 

@@ -15,9 +15,9 @@ from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Scope
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.statistics import anytime, paired
 from lnsexp.analysis.statistics.evidence import Evidence, sign_test
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.analysis.statistics.strata import Runs, arrange, without_copies
 
 Limits = tuple[float, float]
@@ -36,7 +36,7 @@ def judge_mean(
     """`kind` is mean, ratio or difference."""
     scale, instance = scale_of(data), data.instance_codes
     if scope == "new" and not data.instance:
-        raise NoAnswer("No column names the instance, so nothing can be said of new ones.")
+        raise NoAnswer("No column names the instance, so nothing can be said about new instances.")
     values = np.abs(scale.losses) if scale.binary else data.values
     every = arrange(values, instance, np.zeros_like(instance), data.cell_codes)
 
@@ -63,19 +63,24 @@ def judge_mean(
     return Judgement(
         "inconclusive",
         whole.ours,
-        f"{evidence} The verdict would turn on that.",
-        Need(obstacle="it turns on that choice" * ("inconclusive" not in (rest.verdict, whole.verdict))),
+        f"{evidence} The verdict depends on whether such instances are included.",
+        Need(
+            obstacle="it depends on how instances with a reference value near 0 are treated"
+            * ("inconclusive" not in (rest.verdict, whole.verdict))
+        ),
     )
 
 
 def _judgement(found: _Estimate, limits: Limits, alpha: float, show: Callable[[float], str]) -> Judgement:
     lower, upper = found.limits
     if math.isnan(lower):
-        return Judgement("inconclusive", show(found.value), "The runs are too few to give an interval.")
+        return Judgement("inconclusive", show(found.value), "There are too few runs for a confidence interval.")
     if lower == upper:
-        evidence = "It is the same in all the runs compared."
+        evidence = "The value is the same in all the runs compared."
     elif math.isinf(lower):
-        evidence = "The ratio has no limits, since the mean that it divides by cannot be told from 0."
+        evidence = (
+            "The ratio's confidence interval is unbounded, since its denominator does not differ significantly from 0."
+        )
     else:
         evidence = f"The {words.confidence(alpha)} {found.method} is from {show(lower)} to {show(upper)}."
     verdict = within(lower, upper, *limits)
@@ -87,7 +92,7 @@ def _judgement(found: _Estimate, limits: Limits, alpha: float, show: Callable[[f
 
 def _of_shares(runs: Sequence[Runs], alpha: float, scope: Scope) -> _Estimate:
     sides, new = [each.summary for each in runs], scope == "new"
-    method = f"binomial interval over the {'instances' if new else 'runs'}"
+    method = f"binomial confidence interval over the {'instances' if new else 'runs'}"
     if len(sides) == 1:
         return _Estimate(sides[0].mean, paired.share_limits(sides[0], alpha, new=new), method)
     limits = paired.share_difference_limits(sides[1], sides[0], alpha, new=new)
@@ -99,7 +104,7 @@ def _of_means(runs: Sequence[Runs], kind: str, limits: Limits, data: Dataset, si
     evidence: Evidence = getattr(paired.difference(others[0], first) if others else paired.mean(first), scope)
     # Fieller's limits take the fewer degrees of freedom of the two sides.
     df = min(getattr(paired.mean(side), scope).df for side in (first, *others)) if kind == "ratio" else evidence.df
-    method = f"interval over {'seeds' if evidence.method == paired.OVER_SEEDS else 'instances'}"
+    method = f"confidence interval over the {'seeds' if evidence.method == paired.OVER_SEEDS else 'instances'}"
     if not (alpha := data.level(size, df)) and evidence.error > 0:
         value = evidence.estimate if kind != "ratio" else first.mean / (others[0].mean or math.nan)
         return _Estimate(value, (math.nan, math.nan), method)

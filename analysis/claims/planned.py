@@ -49,7 +49,7 @@ def _require_two(factor: str, names: Sequence[str], levels: Sequence[str]) -> No
 def planned(contest: Contest, pairs: Sequence[tuple[int, int]]) -> list[Comparison | None]:
     found = [contest.between(*pair) for pair in pairs]
     if not any(found):
-        raise NoAnswer(f"The levels never met {wording.alike(contest)}, so they cannot be compared.")
+        raise NoAnswer(f"The levels were never run {wording.alike(contest)}, so they cannot be compared.")
     every = contest.regular and len(pairs) == math.comb(len(contest.order), 2)
     family = Family([each for each in found if each], len(contest.order) if every else None, every)
     ruled = iter(rule([family], contest.data.alpha).families[0])
@@ -63,7 +63,7 @@ def superiority(found: Comparison, claimed: Arm, contest: Contest, scope: Scope)
     measure = {"ratio": "ratio", "difference": "difference"}.get(found.measure, "lead")
     test = wording.test(found, scope if found.these.holds else "these", scale)
     test += " on these instances" if scope == "new" and not found.these.holds else ""
-    return verdict, f"{wording.outcome(found, scale)}; {measure} {wording.lead(found, scale)}, {test}"
+    return verdict, f"{wording.outcome(found, scale)}; the {measure} is {wording.lead(found, scale)}, {test}"
 
 
 def equality(
@@ -76,7 +76,7 @@ def equality(
     if found.gap is None or any(side.failed > MOST_MISSING * side.runs for side in sides):
         return (
             "inconclusive",
-            f"over {MOST_MISSING:.0%} of the runs of one have no result, too many to judge by the rest",
+            f"over {MOST_MISSING:.0%} of one level's runs have no result, which is too many to judge by the others",
             math.nan,
         )
     if margin is None and found.measure == "ratio":
@@ -92,13 +92,17 @@ def equality(
     elif math.isnan(lower):  # Differences that never vary show their size, if they are too many to be chance.
         count = found.measured if scope == "new" or evidence.estimate else min(side.runs for side in sides)
         if sign_test(count, 0) >= (anytime.level(alpha, count) if evidence.runs else alpha):
-            return "inconclusive", f"{wording.means(found, scale)}, with too few runs for an interval", math.nan
+            return (
+                "inconclusive",
+                f"{wording.means(found, scale)}, with too few runs for a confidence interval",
+                math.nan,
+            )
         lower = upper = evidence.estimate
     if margin is None and found.measure == "ratio":
         ends = [wording.times(math.exp(min(end, 700))) for end in (lower, upper)]
-        span = f"ratio {ends[0]} to {ends[1]}, margin {DEFAULT_MARGIN:.0%}"
+        span = f"the ratio's interval is {ends[0]} to {ends[1]}, and the margin is {DEFAULT_MARGIN:.0%}"
     else:
-        span = f"difference {show(lower)} to {show(upper)}, margin {show(reach)}"
+        span = f"the difference's interval is {show(lower)} to {show(upper)}, and the margin is {show(reach)}"
     times = times_for_interval(lower, upper, -reach, reach)
     return within(lower, upper, -reach, reach), f"{wording.means(found, scale)}; {span}", times
 
@@ -108,7 +112,7 @@ def concluded(judgement: Judgement, made: Sequence[Comparison], contest: Contest
     data, said = contest.data, [judgement.evidence]
     if scope == "new":
         if not contest.paired:
-            raise NoAnswer("No column names the instance, so nothing can be said of new ones.")
+            raise NoAnswer("No column names the instance, so nothing can be said about new instances.")
         said.append(f"The tests are across {words.count(min(each.tested_instances for each in made), 'instance')}.")
     said += [*reservations(made, contest, scope), *data.notes]
     judgement = judgement._replace(evidence=" ".join(said))

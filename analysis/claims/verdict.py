@@ -11,7 +11,7 @@ from lnsexp.analysis.conclusions.comparison import MOST_MISSING
 from lnsexp.analysis.conclusions.needs import Need
 from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
+from lnsexp.analysis.statistics.model import Mask
 
 Verdict = Literal["reproduced", "contradicted", "inconclusive"]
 
@@ -39,10 +39,16 @@ def within(lower: float, upper: float, least: float, most: float) -> Verdict:
 def lead(rivals: Mapping[str, Verdict], alpha: float) -> tuple[Verdict, str]:
     """Whether something is ahead of all its rivals, from whether it is ahead of each, and the evidence."""
     ahead = sum(verdict == "reproduced" for verdict in rivals.values())
-    said = [f"Ahead of {ahead} of {words.count(len(rivals), 'rival')} at {alpha:g}."]
-    for label, wanted in (("Behind", "contradicted"), ("Undecided", "inconclusive")):
+    said = [
+        f"It is significantly better than {ahead or 'none'} of {words.count(len(rivals), 'rival')}, at the level "
+        f"{alpha:g}."
+    ]
+    for label, wanted in (
+        ("It is significantly worse than", "contradicted"),
+        ("It is undecided against", "inconclusive"),
+    ):
         names = [name for name, verdict in rivals.items() if verdict == wanted]
-        said += [f"{label}: {words.listing(names, most=5)}."] if names else []
+        said += [f"{label} {words.listing(names, most=5)}."] if names else []
     return combine(rivals.values()), " ".join(said)
 
 
@@ -55,9 +61,12 @@ def discounted(judgement: Judgement, data: Dataset, rows: Mask | slice = slice(N
     evidence = f"{judgement.evidence} {'Unsolved runs' if scale.solving else 'Runs with no result'}: {lacking.sum():,}."
     if (np.bincount(cells, lacking) <= MOST_MISSING * np.bincount(cells)).all():
         return judgement._replace(evidence=evidence)
-    evidence += f" That is over {MOST_MISSING:.0%} of a cell's, too many to judge by the rest."
+    evidence += f" That is over {MOST_MISSING:.0%} of some cell's runs, which is too many to judge by the others."
     # A few early failures may be bad luck, which more seeds would put right.
     lasting = (special.bdtrc(np.bincount(cells, lacking) - 1, np.bincount(cells), MOST_MISSING) < data.alpha).any()
     return Judgement(
-        "inconclusive", judgement.ours, evidence, Need(obstacle="too many runs fall short" * bool(lasting))
+        "inconclusive",
+        judgement.ours,
+        evidence,
+        Need(obstacle="too many runs are unsolved or have no result" * bool(lasting)),
     )

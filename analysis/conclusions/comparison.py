@@ -106,6 +106,9 @@ class Comparison:
     def side(self, arm: Arm) -> Side:
         return self.better if self.better.arm.label == arm.label else self.worse
 
+    def opponent(self, arm: Arm) -> Side:
+        return self.worse if self.side(arm) is self.better else self.better
+
 
 class _Means(NamedTuple):
     plain: tuple[Summary, Summary]

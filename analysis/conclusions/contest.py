@@ -13,7 +13,7 @@ from lnsexp.analysis.conclusions.scale import Scale, scale_of
 from lnsexp.analysis.items import GROUP
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.design import CELL, cell_names
-from lnsexp.analysis.statistics.model import Floats, Ints, group_rows
+from lnsexp.analysis.statistics.model import Floats, Ints, group_rows, members_of
 from lnsexp.analysis.statistics.strata import Runs, additive_effects, arrange
 
 _MOST_IN_A_LEAGUE = 12  # So many arms are ordered by how many others each is ahead of, and more by their scores.
@@ -33,7 +33,7 @@ class Contest:
         # Without a block, arms that share no instance are still to be compared.
         self.paired = bool(data.instance) and not (data.block is None and self._within(data.instance_codes))
         counted = self.scale.failed | ~np.isnan(self.scale.losses)
-        members = np.split(np.argsort(self.codes, kind="stable"), np.bincount(self.codes).cumsum()[:-1])
+        members = members_of(self.codes)
         self._rows = [rows[counted[rows]] for rows in members]
         self._runs = self._arranged(self.held)
         names = [data.stored[name].cat.categories.astype(str).tolist() for name in by]

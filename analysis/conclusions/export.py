@@ -40,7 +40,7 @@ def _comparison(found: Comparison, effect: Effect) -> dict[str, Any]:
     head = {"better": levels[0], "worse": levels[1], "scope": found.scope} if found.scope else {"between": levels}
     return head | {
         "measure": found.measure,
-        "estimate": _number(found.interval()[0]),
+        "estimate": json_number(found.interval()[0]),
         "these": _test(found, "these"),
         "new": _test(found, "new"),
         "instances": found.tested_instances if effect.contest.paired else None,
@@ -54,12 +54,14 @@ def _test(found: Comparison, scope: Scope) -> dict[str, Any] | None:
     p = getattr(found, scope).p
     if math.isnan(p) or (scope == "new" and not found.these.holds):
         return None
-    limits = [_number(each) for each in found.interval(scope)[1:]]
-    return {"test": getattr(found.lead, scope).method, "p_adj": p, "interval": limits}
+    limits = [json_number(each) for each in found.interval(scope)[1:]]
+    evidence = getattr(found.lead, scope)
+    widened = bool(evidence.below or evidence.above)
+    return {"test": evidence.method, "p_adj": p, "interval": limits, "allows_for_heavy_tail": widened}
 
 
 def _side(side: Side) -> dict[str, Any]:
-    return {"mean": _number(side.mean), "runs": side.runs, "failed": side.failed}
+    return {"mean": json_number(side.mean), "runs": side.runs, "failed": side.failed}
 
 
 def _interaction(found: Interaction) -> dict[str, Any]:
@@ -74,5 +76,6 @@ def _interaction(found: Interaction) -> dict[str, Any]:
     }
 
 
-def _number(value: float) -> float | None:
+def json_number(value: float) -> float | None:
+    """JSON has no NaN and no infinity."""
     return value if math.isfinite(value) else None

@@ -52,7 +52,7 @@ class Need:
         seeds = int(own.stored.groupby([own.cell_codes, own.instance_codes]).size().median())
         said = []
         if own.deterministic:
-            said.append(f"No {seed} has changed any result, so no number of them is likely to {aim}.")
+            said.append(f"No {seed} has changed any result, so more {seed}s are unlikely to {aim}.")
         elif self.of_seeds < _NEGLIGIBLE:
             said.append(f"More {seed}s can do little, since most of the variation is among the instances.")
         across = self.scope == "new" or own.deterministic or (seeds < 2 and not math.isnan(self.times))
@@ -86,7 +86,7 @@ def all_of(needs: Iterable[Need]) -> Need:
 def for_order(found: Comparison | None, contest: Contest, scope: Scope) -> Need:
     """To show that the one ahead is the better."""
     if found is None:
-        return Need(obstacle="some of the levels never met on equal terms")
+        return Need(obstacle="some of the levels were never run under the same conditions")
     evidence: Evidence = getattr(found.lead, scope)
     level = getattr(found, scope).level
     level = contest.data.alpha if math.isnan(level) else level
@@ -142,4 +142,4 @@ def _cost(seconds: float) -> str:
         return ""
     size, unit = (3600, "hour") if seconds >= 360 else (60, "minute") if seconds >= 60 else (1, "second")
     amount = max(float(f"{seconds / size:.2g}"), 0.1)
-    return f", and take {amount:,g} CPU {unit}{'s' * (amount != 1)}"
+    return f", at a cost of {amount:,g} CPU {unit}{'s' * (amount != 1)}"

@@ -11,10 +11,8 @@ from lnsexp.analysis.items import Item
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.design import part_with
 from lnsexp.analysis.statistics import instances, tukey
-from lnsexp.analysis.statistics.diagnostics import diagnose
+from lnsexp.analysis.statistics.diagnostics import diagnose, is_far_from_normal
 
-_MOST_SKEWNESS = 2
-_MOST_KURTOSIS = 7
 _MOST_SPREAD_RATIO = 3
 
 
@@ -34,8 +32,8 @@ def coverage(data: Dataset, term: Sequence[str]) -> list[str]:
     used = int(model.weights(term).any(axis=0).sum())
     if used < len(model.cells):
         said.append(
-            f"The grid has holes, so {':'.join(term)} is compared on the {used} of {len(model.cells)} cells "
-            "where its levels meet the same levels of the other factors."
+            f"The grid is incomplete, so the levels of {':'.join(term)} are compared only under the settings of the "
+            f"other factors that all of them have. That uses {used} of the {len(model.cells)} cells."
         )
     return said
 
@@ -63,7 +61,7 @@ def model_doubts(data: Dataset) -> list[str]:
     found, problems = diagnose(data.model), []
     if found.spread_ratio > _MOST_SPREAD_RATIO and found.equal_spread_p < data.alpha:
         problems.append("some cells vary far more than others")
-    if abs(found.skewness) > _MOST_SKEWNESS or found.excess_kurtosis > _MOST_KURTOSIS:
+    if is_far_from_normal(found.skewness, found.excess_kurtosis):
         problems.append("the residuals are far from normal")
     return [f"The p-values of the ANOVA and of Tukey's test are approximate, since {words.listing(problems)}."] * bool(
         problems

@@ -10,7 +10,10 @@ from lnsexp.analysis.conclusions.comparison import Comparison
 from lnsexp.analysis.conclusions.contest import Contest
 from lnsexp.analysis.items import Scope
 
-HEAVY_TAIL = "the tail is too heavy for a statement about the mean: a rare extreme run could turn it round"
+HEAVY_TAIL = (
+    "the distribution's tail is too heavy for a statement about the mean: one rare extreme run could reverse the "
+    "conclusion"
+)
 
 _MOST_PAIRS = 2  # that each get a sentence of their own
 _SOME_INSTANCES = 4  # Losing on fewer is not worth a sentence.
@@ -34,9 +37,9 @@ def own_reservations(found: Comparison, contest: Contest, scope: Scope = "these"
     scale, better, worse = contest.scale, found.better.arm.name, found.worse.arm.name
     (wins, _, losses), ruling = found.tally, getattr(found, scope)
     instances = words.count(len(found.instances), "instance")
-    behind, neither = f"{worse} is ahead on {losses} of {instances}", "So no order of the two is asserted."
+    behind, neither = f"{worse} is ahead on {losses} of {instances}", "So neither is called the better one."
     if found.doubt and found.measure == "failures":
-        yield f"{wording.results(found, scale)}, but {worse} wins most pairings of two runs. {neither}"
+        yield f"{wording.results(found, scale)}, but {worse} wins most run-by-run comparisons. {neither}"
     elif found.doubt:
         ranks = wording.outcome(found, scale) if found.doubt == "means" else behind
         yield f"Ranks and means disagree: {wording.means(found, scale)}, but {ranks}. {neither}"
@@ -54,30 +57,37 @@ def own_reservations(found: Comparison, contest: Contest, scope: Scope = "these"
         )
     elif ruling.holds and found.measure == "ratio" and found.gap and found.gap.these.estimate < 0:
         first, second = wording.shown_apart(found.better.plain_mean, found.worse.plain_mean, scale)
-        yield f"Plain means, in which large values weigh most, favour {worse}: {second} against {first} for {better}."
+        yield (
+            f"Arithmetic means, in which large values weigh most, favour {worse}: {second} against {first} for "
+            f"{better}."
+        )
     elif not ruling.holds and wins > losses and found.tally.p < ruling.level and found.measure != "ranks":
-        yield f"Ranks say more: {better} is ahead of {worse} on {wins} of {instances}, and behind on {losses}."
+        yield (
+            f"The count of wins is clearer than the means: {better} is ahead of {worse} on {wins} of {instances}, and "
+            f"behind on {losses or 'none'}."
+        )
 
 
 def _design(comparisons: Sequence[Comparison], contest: Contest) -> Iterator[str]:
     factor = words.listing(contest.by)
     if contest.nested:
-        yield f"Each level of {factor} is taken over its own levels of {words.listing(contest.nested)}."
+        yield f"Each level of {factor} is averaged over its own levels of {words.listing(contest.nested)}."
     if any(each.balanced for each in comparisons):
         yield (
-            f"The levels of {factor} never met {wording.alike(contest)}, so their difference may include an "
+            f"The levels of {factor} were never run {wording.alike(contest)}, so their difference may include an "
             "interaction of the other factors."
         )
     partial = [each for each in comparisons if not each.whole]
     if unequal := [each for each in partial if len(each.instances) < _either_ran(each)]:
         found = min(unequal, key=lambda each: len(each.instances))
         yield (
-            f"The sets of instances differ, so two are compared only on those that both ran: {len(found.instances):,} "
-            f"of {_either_ran(found):,} for {found.better.arm.name} and {found.worse.arm.name}."
+            "The sets of instances differ, so each pair is compared only on the instances that both ran: "
+            f"{len(found.instances):,} of {_either_ran(found):,} for {found.better.arm.name} and "
+            f"{found.worse.arm.name}."
         )
     if len(partial) > len(unequal):
         held = words.listing(contest.held or [contest.data.block])
-        yield f"The grid has holes, so two are compared only at the levels of {held} that both have."
+        yield f"The grid is incomplete, so each pair is compared only at the levels of {held} that both have."
 
 
 def _either_ran(found: Comparison) -> int:
@@ -91,6 +101,12 @@ def _left_out(comparisons: Sequence[Comparison], contest: Contest) -> Iterator[s
         yield f"{runs} rank last, and these means leave them out."
     if len(scale.near_zero) and any(np.isin(scale.near_zero, each.instances).any() for each in comparisons):
         names = words.listing(contest.instance_names(scale.near_zero), 3)
-        yield f"The reference value is 0 or near it on {names}, so errors there count in ranks but not in these means."
+        yield (
+            f"The reference value is 0 or near it on {names}, so the errors there count in the ranks but are left out "
+            "of these means."
+        )
     if scale.shift and comparisons:
-        yield f"Some values are 0, so ratios and geometric means are shifted by {words.objective(scale.shift)}."
+        yield (
+            "Some values are 0, so the comparisons use shifted geometric means, with a shift of "
+            f"{words.objective(scale.shift)}."
+        )

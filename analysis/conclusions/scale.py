@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import METRIC, Response
-from lnsexp.analysis.statistics.model import Floats, Ints
+from lnsexp.analysis.statistics.model import Floats, Ints, Mask
 from lnsexp.analysis.statistics.strata import Runs
 
 _WIDE = 3  # Instances whose values differ by less than this factor are all of one scale.

@@ -13,10 +13,18 @@ _MOST_ORDERS = 3
 
 
 def mean_label(scale: Scale) -> str:
-    label = scale.response.label
+    label = scale.response.quantity
     if scale.binary and scale.response.percent:
         return label
     return f"geometric mean {label}" if scale.ratio else f"mean {label}"
+
+
+def mean_of(value: float, scale: Scale) -> str:
+    """Such as `a mean gap of 2.5%`, or for a response whose name is a plural, `a mean of 512 for nodes`."""
+    response = scale.response
+    if response.quantity == response.label:
+        return f"a {mean_label(scale)} of {response.show(value)}"
+    return f"a {'geometric ' * scale.ratio}mean of {response.show(value)} for {response.label}"
 
 
 def outcome(found: Comparison, scale: Scale) -> str:
@@ -29,20 +37,20 @@ def outcome(found: Comparison, scale: Scale) -> str:
             won = _of(found.tally.wins, len(found.instances))
             return f"{better} does better than {worse} on {won}, and worse on {found.tally.losses or 'none'}"
         share = words.share((1 + found.lead.these.estimate) / 2)
-        return f"a run of {better} beats one of {worse} in {share} of their pairings"
+        return f"a run of {better} beats one of {worse} in {share} of the run-by-run comparisons"
     if found.measure != "ratio":
         return means(found, scale)
     ratio = times(found.interval()[0])
     if scale.response.is_time and not scale.response.higher_is_better:
         return f"{better} is {ratio} times as fast as {worse}"
     more, less = (better, worse) if scale.response.higher_is_better else (worse, better)
-    return f"{more} has {ratio} times the {scale.response.label} of {less}"
+    return f"the {scale.response.quantity} is {ratio} times as high with {more} as with {less}"
 
 
 def means(found: Comparison, scale: Scale) -> str:
     first, second = shown_apart(found.better.mean, found.worse.mean, scale)
     return (
-        f"the {mean_label(scale)} is {first} with {found.better.arm.name} against {second} with {found.worse.arm.name}"
+        f"the {mean_label(scale)} is {first} with {found.better.arm.name}, against {second} with {found.worse.arm.name}"
     )
 
 
@@ -56,8 +64,8 @@ def support(found: Comparison, scale: Scale) -> list[str]:
     """Sentences with the estimate, its interval, its test and its instances."""
     subject = {
         "ratio": "The ratio",
-        "ranks": "The share of pairings won, less the share lost,",
-        "failures": f"The lead in the share {'solved' if scale.solving else 'with a result'}",
+        "ranks": "The share of run-by-run comparisons won, minus the share lost,",
+        "failures": f"The difference in the share of runs {'solved' if scale.solving else 'with a result'}",
     }.get(found.measure, "The difference")
     said = [f"{subject} is {lead(found, scale)} ({test(found, 'these', scale)})."]
     if found.measure not in ("difference", "share") and found.measured:
@@ -75,10 +83,10 @@ def lead(found: Comparison, scale: Scale) -> str:
 
 
 def test(found: Comparison, scope: Scope, scale: Scale) -> str:
-    """Such as `interval 1.8 to 2.1, adjusted p-value 0.003`."""
+    """Such as `confidence interval 1.8 to 2.1, adjusted p-value 0.003`."""
     (_, *limits), p = found.interval(scope), getattr(found, scope).p
     span = " to ".join(_amount(found, limit, scale).removesuffix("%") for limit in limits)
-    said = [] if math.isnan(limits[0]) or math.isnan(p) else [f"interval {span}"]
+    said = [] if math.isnan(limits[0]) or math.isnan(p) else [f"confidence interval {span}"]
     return ", ".join(said if found.doubt or math.isnan(p) else [*said, adjusted(p)]) or "no test"
 
 
@@ -89,18 +97,18 @@ def extension(orders: Sequence[Comparison], contest: Contest) -> list[str]:
     shown = sorted((each for each in orders if each.new.holds), key=lambda each: each.new.p)
     sizes = sorted({each.tested_instances for each in shown or orders})
     across = words.count(sizes[-1], "instance") if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]} instances"
-    subject = "This order" if len(orders) == 1 else f"Each of the {len(orders):,} significant orders"
+    subject = "This difference" if len(orders) == 1 else f"Each of the {len(orders):,} significant differences"
     if len(shown) == len(orders):
         p = adjusted(shown[-1].new.p) + (" at most" if len(shown) > 1 and shown[-1].new.p >= 1e-9 else "")
-        return [f"{subject} extends to new instances of their kind (a test across {across}, {p})."]
+        return [f"{subject} generalises to new instances of the same kind (tested across {across}, {p})."]
     if not shown:
         p = f" ({adjusted(orders[0].new.p)})" if len(orders) == 1 and not math.isnan(orders[0].new.p) else ""
-        return [f"{subject} holds on the {across} compared, but is not shown to extend to new ones{p}."]
-    named = words.listing([f"{each.better.arm.label} before {each.worse.arm.label}" for each in shown], _MOST_ORDERS)
+        return [f"{subject} holds on the {across} compared, but is not shown to generalise to new instances{p}."]
+    named = words.listing([f"{each.better.arm.label} beats {each.worse.arm.label}" for each in shown], _MOST_ORDERS)
     which = f": {named}" if len(contest.by) == 1 else ", as the table of comparisons shows"
     return [
-        f"Of the {len(orders):,} significant orders, tests across {across} extend {len(shown):,} to new instances of "
-        f"their kind{which}."
+        f"Of the {len(orders):,} significant differences, {len(shown):,} {words.agreeing(len(shown), 'is', 'are')} "
+        f"shown to generalise to new instances of the same kind (tested across {across}){which}."
     ]
 
 
@@ -114,7 +122,7 @@ def ordering(comparisons: Sequence[Comparison], arms: Sequence[Arm], scope: Scop
     if rising:
         labels, pairs = labels[::-1], [(low, high) for high, low in pairs]
     if len(comparisons) < math.comb(len(arms), 2) or any(labels.index(a) > labels.index(b) for a, b in pairs):
-        return "; ".join(f"{a} {sign} {b}" for a, b in pairs) or "no order shown"
+        return "; ".join(f"{a} {sign} {b}" for a, b in pairs) or "no significant difference"
     return words.ordering(labels, {frozenset(pair) for pair in pairs}, sign)
 
 

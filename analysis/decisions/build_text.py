@@ -19,7 +19,8 @@ def lines(found: Comparison) -> list[str]:
             said.append(f"  It got worse by more than the margin on {words.listing(named, _INSTANCES_NAMED)}.")
         if any(build.lacking):
             said.append(
-                f"  Runs that fell short: {build.lacking[1]:,} of its own, and {build.lacking[0]:,} of the baseline's."
+                f"  Runs that are unsolved or have no result: {build.lacking[1]:,} of its own, and "
+                f"{build.lacking[0]:,} of the baseline's."
             )
     return [*said, *found.notes]
 
@@ -29,7 +30,7 @@ def markdown(found: Comparison, ending: str) -> str:
         "Build",
         "Verdict",
         "Change",
-        f"{words.confidence(found.alpha)} limits",
+        f"{words.confidence(found.alpha)} confidence interval",
         "Runs",
         "Instances that got worse",
     ]
@@ -66,8 +67,8 @@ def markdown(found: Comparison, ending: str) -> str:
 def _heading(found: Comparison) -> str:
     mean = "geometric mean" if found.geometric else "mean"
     return (
-        f"The {mean} {found.measure} against that of {found.baseline}, on these instances. A positive change is worse, "
-        f"and the margin is {100 * found.margin:g}%."
+        f"Each build's {mean} {found.measure} is compared with that of {found.baseline}, on these instances. A "
+        f"positive change is worse, and the margin is {100 * found.margin:g}%."
     )
 
 
@@ -80,9 +81,9 @@ def _verdict(build: Build, found: Comparison) -> str:
         "undecided": "undecided",
     }
     limits = (
-        f"with {words.confidence(found.alpha)} limits of {span}"
+        f"with a {words.confidence(found.alpha)} confidence interval of {span}"
         if (span := _limits(build))
-        else "from too few runs for limits"
+        else "but there are too few runs for a confidence interval"
     )
     estimate = build.change.estimate if build.change else math.nan
     return f"{phrases[build.standing]}. The change is {_signed(estimate)}, {limits}."
@@ -106,5 +107,4 @@ def _table(header: list[str], rows: list[list[str]]) -> str:
 
 def _text(text: str) -> str:
     """Names and messages from the user stay text: no markup, HTML, table cell or mention comes from them."""
-    one_line = "".join(each if each.isprintable() else " " for each in text)
-    return re.sub(r"([\\`*_\[\]<>|~&#$!])", r"\\\1", one_line).replace("@", "@\N{ZERO WIDTH SPACE}")
+    return re.sub(r"([\\`*_\[\]<>|~&#$!])", r"\\\1", words.printable(text)).replace("@", "@\N{ZERO WIDTH SPACE}")

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lnsexp.analysis import words
-from lnsexp.analysis.decisions.shares import Shares
+from lnsexp.analysis.decisions.shares import NO_RESULT, Shares
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import column
 from lnsexp.analysis.sources.source import Source
 from lnsexp.analysis.statistics.margin import Change
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.design.plan import FIRST_SEEDS
 from lnsexp.design.rounds import Question
 from lnsexp.study.records import FAILURES
@@ -87,7 +87,7 @@ def compare_builds(
         )
     notes = list(data.response_notes)
     if shares.lacking.any():
-        notes.append("A run with no result counts as twice as bad as the worst result on its instance.")
+        notes.append(NO_RESULT)
     return Comparison(names[baseline], data.response.name, shares.label, shares.logs, margin, data.alpha, builds, notes)
 
 
@@ -105,8 +105,8 @@ def _failure(data: Dataset, baseline: Mask, other: Mask) -> str:
     where = words.listing(data.stored["instance"][blamed].unique(), 3)
     cause = str(run["error"]).partition("\n")[0].rstrip(".")
     return (
-        f"{words.count(int(blamed.sum()), 'run')} failed on {where}, where the baseline's did not. "
-        f"Run {run['run_id']} says: {cause}"
+        f"{words.count(int(blamed.sum()), 'run')} failed on {where}, where the baseline's runs did not. Run "
+        f"{run['run_id']} says: {cause}"
     )
 
 

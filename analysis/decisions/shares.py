@@ -4,10 +4,12 @@ import numpy as np
 
 from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import column
 from lnsexp.analysis.statistics.margin import Pair
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.analysis.statistics.strata import arrange, shared
+
+NO_RESULT = "A run with no result counts as twice as bad as the worst result on its instance."
 
 
 class Shares:
@@ -16,7 +18,7 @@ class Shares:
     def __init__(self, data: Dataset) -> None:
         self.data, response = data, data.response
         self.logs = bool(response.effort) and not (data.values < 0).any()
-        self.label = "objective" if response.column == "relative_error" else response.label
+        self.label = "objective" if response.column == "relative_error" else response.quantity
         if self.logs:
             positive = data.values[data.values > 0]
             shift = positive.min(initial=1) if (data.values == 0).any() else 0  # A clock has ticks.

@@ -41,7 +41,7 @@ def feature_named(data: Dataset, name: str | None) -> str:
     if not data.features or not data.instance:
         raise NoAnswer("The instances have no features. A study takes them from features=FILE.")
     if name is None and len(data.features) > 1:
-        raise NoAnswer(f"Say which feature, of {words.listing(data.features)}.")
+        raise NoAnswer(f"Choose one of the features {words.listing(data.features)} with the key `feature`.")
     found = [each for each in data.features if name in (None, each, each.removeprefix(FEATURE))]
     if not found:
         raise NoAnswer(f"There is no feature {name}. {suggest(name, data.features)}")
@@ -57,18 +57,20 @@ def split(data: Dataset, feature: str | None, by: Sequence[str]) -> Split:
     level[data.instance_codes] = column.cat.codes
     level[~solving.ran(data, compared.shown).all(axis=0)] = -1
     if (level < 0).all():
-        raise NoAnswer(f"No instance with a {name} was run by all of these.")
+        raise NoAnswer(f"No instance with a value of {name} was run by all of the cells or levels compared.")
     means = solving.per_instance(data, compared.shown, data.values)
     # Such an instance, as an infeasible one, says nothing of any line.
     empty = np.bincount(data.instance_codes, ~np.isnan(data.values)) == 0
     if gone := int((empty & (level >= 0)).sum()):
-        notes.append(f"Left out: {words.count(gone, 'instance')} on which no run has a result.")
+        notes.append(f"This leaves out {words.count(gone, 'instance')} on which no run has a result.")
     level[empty] = -1
     if not len(codes := np.unique(level[level >= 0])):
         raise NoAnswer(f"No run has a value of {data.response.label}.")
     means = np.column_stack([means[:, level == code].mean(axis=1) for code in codes])
     if np.isnan(means).any():
-        notes.append("Where some run has no result there is no mean, since the others would flatter it.")
+        notes.append(
+            "No mean is given where some run has no result, since a mean of the other runs would be optimistic."
+        )
     sizes = [int((level == code).sum()) for code in codes]
     return Split(name, list(column.cat.categories[codes]), compared, means, sizes, [*notes, *compared.notes])
 

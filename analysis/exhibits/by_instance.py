@@ -3,15 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
+from lnsexp.analysis.statistics.model import Mask
 
 
 def instance_rows(data: Dataset) -> pd.DataFrame:
     """The name and the reference value, by the instance's code."""
-    if not data.instance:
-        raise NoAnswer("No column names the instance.")
+    data.require_instance()
     codes, first = np.unique(data.instance_codes, return_index=True)
     frame = pd.DataFrame({"instance": data.runs[data.instance].iloc[first].astype(object).to_numpy()}, index=codes)
     if "best_known" in data.runs:

@@ -19,8 +19,8 @@ def place(data: Dataset, factor: str, level: str) -> int:
 
 def _about_means(data: Dataset, term: list[str]) -> list[str]:
     others = [name for name in data.factors if name not in term]
-    over = f"Means over {words.listing(others)}" if others else "Means"
-    return [f"{over}." if data.model.obstacle else f"{over}, with {words.confidence(data.alpha)} intervals."]
+    over = f"The points are means over all levels of {words.listing(others)}" if others else "The points are means"
+    return [f"{over}." if data.model.obstacle else f"{over}, with {words.confidence(data.alpha)} confidence intervals."]
 
 
 def possible_means(data: Dataset, term: list[str]) -> tuple[pd.DataFrame, list[str]]:
@@ -36,17 +36,23 @@ def possible_means(data: Dataset, term: list[str]) -> tuple[pd.DataFrame, list[s
     if (data.model.counts > 0).all():
         return means, notes
     if means["mean"].between(data.values[known].min() - slack, data.values[known].max() + slack).all():
-        return means, [*notes, f"Where a cell has no result on some {data.block}, the model's prediction stands in."]
+        return means, [
+            *notes,
+            f"Where a cell has no result on some {data.block}, the model's prediction is used in its place.",
+        ]
     blocks = pd.factorize(data.stored[data.block])[0]
     cells = pd.Series(data.cell_codes[known]).groupby(blocks[known]).nunique()
     whole = cells.index[cells == len(data.model.cells)]
     if whole.empty:
         raise NoAnswer(f"No {data.block} has results in every cell. See the table of comparisons.")
     model = data.but(stored=data.stored[np.isin(blocks, whole)]).model
-    note = f"Each {data.block} counts only if every cell has a result on it: {len(whole):,} of {len(cells):,}."
+    note = (
+        f"Each {data.block} is included only if every cell has a result on it, which leaves {len(whole):,} of "
+        f"{len(cells):,}."
+    )
     return marginal_means(model, term, data.alpha), [*notes, note]
 
 
 def require_room(levels: int, most: int, factor: str) -> None:
     if levels > most:
-        raise NoAnswer(f"{factor} has too many levels to draw. See the tables, or choose some with `where`.")
+        raise NoAnswer(f"The factor {factor} has too many levels to draw. See the tables, or choose some with `where`.")

@@ -1,6 +1,6 @@
 """The sets of runs that a table or a figure puts side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from lnsexp.analysis.exhibits.ranking import rank_cells
 from lnsexp.analysis.items import GROUP
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.design import cell_names, short_names
-from lnsexp.analysis.statistics.model import Ints, group_rows
+from lnsexp.analysis.statistics.model import Ints, group_rows, members_of
 
 LEADERS = 7  # as many as there are colours
 
@@ -48,8 +48,7 @@ def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:
     """A line for each combination of the levels of `by`, or without it for each cell. Past `most`, the best stay."""
     factors = list(by or data.factors)
     codes = data.codes(factors)
-    group = group_rows(codes)
-    members = np.split(np.argsort(group, kind="stable"), np.bincount(group).cumsum()[:-1])
+    members = members_of(group_rows(codes))
     found = []
     for position, (label, rows) in enumerate(zip(cell_names(data, factors), members, strict=True)):
         first = codes[rows[0]]
@@ -75,15 +74,22 @@ def lines(data: Dataset, by: Sequence[str], most: int | None = None) -> Lines:
         leaders = np.unique([codes[line.rows[0], factors.index("algorithm")] for line in ranked], return_index=True)[1]
         chosen = sorted(list(dict.fromkeys([*sorted(leaders), *chosen]))[:most])
     shown = [ranked[rank] for rank in chosen]
-    which = "the best" if chosen[-1] < most else "the best, and each algorithm's best"
-    notes.append(f"Shown are {most} of {len(found):,}: {which}.")
+    total = f"{len(found):,} {'levels' if len(factors) == 1 else 'combinations of levels' if by else 'cells'}"
+    if chosen[-1] < most:
+        notes.append(f"Only the best {most} of the {total} are shown.")
+    else:
+        notes.append(f"Only {most} of the {total} are shown: the best overall, and the best of each algorithm.")
     if numbered:
         return Lines([line._replace(colour=rank, dash=rank) for rank, line in enumerate(shown)], factors, "", notes)
     if len(factors) == 1:
         return Lines(shown, factors, "", notes)
     labels, shared = short_names(data.stored[factors].iloc[[line.rows[0] for line in shown]])
     shown = [Line(label, line.rows, rank, rank) for rank, (label, line) in enumerate(zip(labels, shown, strict=True))]
-    return Lines(shown, factors, shared, [*notes, f"All have {shared}."] if shared else notes)
+    return Lines(shown, factors, shared, [*notes, f"All of those shown have {shared}."] if shared else notes)
+
+
+def pooled_over(factors: Iterable[str]) -> str:
+    return f"The results are pooled over all levels of {words.listing(factors)}."
 
 
 def _pooling(data: Dataset, others: Sequence[str], found: Sequence[Line]) -> list[str]:
@@ -93,7 +99,7 @@ def _pooling(data: Dataset, others: Sequence[str], found: Sequence[Line]) -> lis
     pooled = [column for column in range(len(others)) if any(np.ptp(each[:, column]) for each in cells)]
     if not pooled:
         return []
-    notes = [f"Taken over all levels of {words.listing(others[column] for column in pooled)}."]
+    notes = [pooled_over(others[column] for column in pooled)]
     if len({frozenset(map(bytes, each[:, pooled])) for each in cells}) > 1:
-        notes.append("Those are not the same for every level shown, which may account for differences.")
+        notes.append("The pooled levels are not the same for everything shown, which may account for some differences.")
     return notes

@@ -10,9 +10,8 @@ from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.exhibits.lines import Lines, lines
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.statistics import ranks
-from lnsexp.analysis.statistics.model import Floats, Ints, group_rows
+from lnsexp.analysis.statistics.model import Floats, Ints, Mask, group_rows
 from lnsexp.analysis.statistics.ranks import Scores
 
 _ROUNDING = 1e-12  # of a mean, relative to the instance's largest
@@ -50,16 +49,19 @@ def contest(data: Dataset, by: Sequence[str]) -> Contest:
     setting = group_rows(data.codes(others))
     met = _met(instance[rows], setting[rows], level[rows])
     pooled = words.listing(name for name in others if data.stored[name].iloc[rows].nunique() > 1)
-    notes = [f"The means of {words.listing(compared.factors)} are taken over {pooled}."] if pooled else []
+    notes = [f"The means of {words.listing(compared.factors)} are taken over all levels of {pooled}."] if pooled else []
     if not met.any():
         notes = [*compared.notes]
     elif not met.all():
         rows = rows[met]
-        notes.append("The grid has holes, so on each instance only the settings that all levels had there count.")
+        notes.append(
+            "The grid is incomplete, so each instance uses only those settings of the other factors that every level "
+            "was run with there."
+        )
     if failures := int(failed[rows].sum()):
         notes.append(
-            f"Ranked last: {words.count(failures, 'run')} that failed, timed out or found nothing. On an instance, a "
-            "larger share of such runs loses to a smaller."
+            f"Runs that failed, timed out or found no solution rank last ({failures:,} in all). On each instance, a "
+            "competitor with a larger share of such runs loses to one with a smaller share."
         )
     present, own = np.unique(level[rows], return_inverse=True)
     slots = np.column_stack([np.unique(instance[rows], return_inverse=True)[1], own])
@@ -75,7 +77,9 @@ def friedman(found: Contest) -> tuple[ranks.Friedman, list[str]]:
         raise NoAnswer("Fewer than two instances were run by every cell or level, so there are no ranks to test.")
     notes = [*found.notes]
     if not complete.all():
-        notes.append(f"The ranks are from the {complete.sum():,} of {len(complete):,} instances that all of these ran.")
+        notes.append(
+            f"The ranks are from the {complete.sum():,} of {len(complete):,} instances that every cell or level ran."
+        )
     return ranks.friedman(Scores(*(each[complete] for each in found.scores))), notes
 
 

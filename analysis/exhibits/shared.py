@@ -20,12 +20,15 @@ def on_shared_instances(data: Dataset, compared: Lines, *, required: bool = Fals
         return compared
     if not shared.any():
         if required:
-            raise NoAnswer("No instance was run by all of these. Choose fewer with `where`.")
-        note = "No instance was run by all of these. Each is shown on its own instances, so they cannot be compared."
+            raise NoAnswer("No instance was run by all of these cells or levels. Choose fewer with `where`.")
+        note = (
+            "No instance was run by all of these cells or levels. Each is shown on its own instances, so they cannot "
+            "be compared."
+        )
         return compared._replace(notes=[note, *compared.notes])
     left_out = data.stored[data.instance].cat.categories[np.flatnonzero((ran > 0) & ~shared)]
     note = (
-        f"These did not all run the same instances, so they are compared on the {shared.sum():,} of "
+        f"The cells or levels did not all run the same instances, so they are compared on the {shared.sum():,} of "
         f"{np.count_nonzero(ran):,} that all ran. That leaves out {words.listing(left_out, 4)}."
     )
     shown = [line._replace(rows=line.rows[shared[instance[line.rows]]]) for line in compared.shown]

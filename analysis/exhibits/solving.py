@@ -28,12 +28,11 @@ def has_times(data: Dataset) -> bool:
 
 def timed(data: Dataset) -> Dataset:
     """The same runs, measured by their time to solve."""
-    if not data.instance:
-        raise NoAnswer("No column names the instance.")
+    data.require_instance()
     if data.solved is None and data.response.is_time:
         return data
     if np.isnan(column(data.runs, "time_to_solve")).all():
-        raise NoAnswer("No run is known to have solved its instance, and in what time.")
+        raise NoAnswer("No run has a known time to solve its instance.")
     if "to solve" not in data.memo:
         data.memo["to solve"] = data.measuring("time_to_solve")
     return data.memo["to solve"]
@@ -91,7 +90,7 @@ def named_rows(heading: str, names: Sequence[str], columns: Mapping[str, ArrayLi
 def about_seeds(data: Dataset, shown: Sequence[Line]) -> list[str]:
     if sum(len(line.rows) for line in shown) == ran(data, shown).sum():
         return []
-    return ["Each instance counts once, and one that only some of its runs solved counts as that share."]
+    return ["Each instance counts once. If only some of its runs solved it, it counts as that fraction of an instance."]
 
 
 def limit_in_words(data: Dataset) -> str:

@@ -82,7 +82,7 @@ def with_published(table: Table, published: Mapping[Any, Any]) -> Table:
         if column in table.frame and (column in table.formats or is_numeric_dtype(table.frame[column])):
             formats[name] = formats.get(column, words.objective)
     if absent := [spell(row) for row in published if _row_key(row) not in rows]:
-        notes.append(f"Published but not run: {words.listing(absent)}.")
+        notes.append(f"The published table also has {words.listing(absent)}, which this study did not run.")
     return dataclasses.replace(table, frame=frame, formats=formats, headers=headers, notes=notes)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from lnsexp.analysis.claims.planned import named_levels
 from lnsexp.analysis.conclusions.contest import Contest
-from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Claim
 from lnsexp.analysis.sources.dataset import Dataset
 
@@ -43,8 +42,7 @@ class OnInstance(NamedTuple):
 
 def on_each_instance(claim: Claim, data: Dataset, levels: Sequence[str]) -> list[OnInstance]:
     """An instance that lacks some of the levels is listed too, so that it stays undecided."""
-    if not data.instance:
-        raise NoAnswer("No column names the instance.")
+    data.require_instance()
     whole, named = named_levels(claim, data, levels)
     data, found = whole.data, []
     for code in np.unique(data.instance_codes):

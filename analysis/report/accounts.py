@@ -8,6 +8,7 @@ from lnsexp.analysis.report import sample, tuning
 from lnsexp.analysis.report.finding import Finding
 from lnsexp.analysis.sampling.export import conclusions as sample_conclusions
 from lnsexp.analysis.sources.dataset import Dataset
+from lnsexp.analysis.tuning.export import conclusions as tuning_conclusions
 
 
 class Account(NamedTuple):
@@ -22,7 +23,7 @@ _SAMPLE = Account(
     ("importance", "cells", "comparisons", "solving", "time", "instances", "failures"),
 )
 
-_TUNING = Account(tuning.results, tuning.conclusions, ("ablation", "race", "failures"))
+_TUNING = Account(tuning.results, tuning_conclusions, ("ablation", "race", "failures"))
 
 ACCOUNTS = {"sobol": _SAMPLE, "screening": _SAMPLE, "sample": _SAMPLE, "tuning": _TUNING}
 """By `Dataset.design`."""

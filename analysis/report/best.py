@@ -34,7 +34,7 @@ def best_cell(found: Conclusions) -> Finding:
         remarks = [*wording.extension(orders, contest), *remarks]
     beaten = sum(each.better.arm is leader for each in orders)
     if not found.best:
-        detail = f"{leader.name} is significantly better than {beaten:,} of the other {words.count(others, 'cell')}."
+        detail = f"{leader.name} is significantly better than {beaten:,} of {words.count(others, 'other cell')}."
         return Finding(_why_none(found, standing), detail if beaten else "", (), tuple(remarks))
     lead = f"The best cell is {leader.name}, with {standing}."
     if not any(_has_result(contest.arms[arm]) for arm in contest.order[1:]):
@@ -43,7 +43,7 @@ def best_cell(found: Conclusions) -> Finding:
         detail = f"It is significantly better than {'every' if others > 1 else 'the'} other cell."
         return Finding(lead, detail, (), tuple(remarks))
     close = [each for each in rivals if not each.these.holds]
-    return Finding(f"{lead} Its lead may be chance.", *_close(leader, close, others, contest), tuple(remarks))
+    return Finding(f"{lead} Its lead may be due to chance.", *_close(leader, close, others, contest), tuple(remarks))
 
 
 def _why_none(found: Conclusions, standing: str) -> str:
@@ -53,8 +53,8 @@ def _why_none(found: Conclusions, standing: str) -> str:
         block = contest.data.instance if contest.paired else contest.data.block
         return f"No best cell can be named, since {leader.name} shares no {block} with {_some(strangers)}."
     if all(each.level for each in found.objections):
-        tied = [(each.worse if each.better.arm is leader else each.better).arm.name for each in found.objections]
-        return f"No one cell is best: {leader.name}, with {standing}, ties with {_some(tied)}."
+        tied = [each.opponent(leader).arm.name for each in found.objections]
+        return f"No single cell is best: {leader.name}, with {standing}, ties with {_some(tied)}."
     for each in found.objections:
         if not each.doubt and not each.level:
             return (
@@ -74,14 +74,20 @@ def solved_counts(data: Dataset) -> list[Finding]:
     contest = cells_of(data)
     solved, runs = np.bincount(contest.codes, data.solved).astype(int), np.bincount(contest.codes)
     if data.solved.all():
-        return [Finding(f"All {words.count(int(runs.sum()), 'run')} solved their instance.")]
+        return [
+            Finding(
+                f"All {runs.sum():,} runs solved their instance."
+                if runs.sum() > 1
+                else "The only run solved its instance."
+            )
+        ]
     cells = sorted(contest.order, key=lambda cell: -solved[cell] / runs[cell])
     counts = [f"{solved[cell]:,} of {runs[cell]:,} with {contest.arms[cell].name}" for cell in cells]
     if len(counts) > _MOST_COUNTS:
         counts = [
             *counts[: _MOST_COUNTS - 2],
             f"then {len(counts) - _MOST_COUNTS + 1:,} more cells",
-            f"last, {counts[-1]}",
+            f"and last, {counts[-1]}",
         ]
     return [Finding(f"Runs that solved their instance: {'; '.join(counts)}.")]
 
@@ -97,11 +103,16 @@ def best_of_each_algorithm(found: Conclusions) -> list[Finding]:
     remarks = ["An algorithm with more cells had more chances to look good."]
     if len({np.unique(arm.runs.instance).tobytes() for arm in leaders.values()}) > 1:
         remarks.append("They ran on different instances, so these means cannot be compared.")
-    return [Finding(f"Each algorithm at its best: {'; '.join(said)}.", remarks=tuple(remarks))]
+    return [
+        Finding(
+            f"The {wording.mean_label(contest.scale)} of each algorithm's best cell is as follows: {'; '.join(said)}.",
+            remarks=tuple(remarks),
+        )
+    ]
 
 
 def _close(leader: Arm, close: list[Comparison], others: int, contest: Contest) -> tuple[str, tuple[str, ...]]:
-    arms = [each.worse.arm if each.better.arm is leader else each.better.arm for each in close]
+    arms = [each.opponent(leader).arm for each in close]
     names, shared = [arm.name for arm in arms], ""
     if len(contest.by) > 1:
         (_, *names), shared = short_names(pd.DataFrame([arm.levels for arm in (leader, *arms)], columns=contest.by))
@@ -117,22 +128,27 @@ def _close(leader: Arm, close: list[Comparison], others: int, contest: Contest) 
     if len(close) < others:
         amount = f"It is significantly better than {others - len(close):,} of the other {others:,} cells. "
         amount += f"The remaining {len(close):,}" if len(close) > 1 else "The remaining one"
-    return f"{amount} cannot be told from it{f', with {shared} too' if shared else ''}:", tuple(items)
+    verb, alike = words.agreeing(len(close), "does", "do"), words.agreeing(len(close), "it has", "they have")
+    also = f" (like the best cell, {alike} {shared})" if shared else ""
+    return f"{amount} {verb} not differ significantly from it{also}:", tuple(items)
 
 
 def _standing(arm: Arm, contest: Contest) -> str:
-    """Such as `a mean gap of 2.5 in the 15 of its 16 runs that have a result`."""
+    """Such as `a mean gap of 2.5 over its runs with a result (15 of 16)`."""
     scale, values, mean = contest.scale, arm.runs.values, contest.mean(arm)
     if np.isnan(mean):
-        return "no result that a mean can be taken of"
-    said = f"a {wording.mean_label(scale)} of {scale.response.show(mean)}"
+        return "no results that can be averaged"
+    said = wording.mean_of(mean, scale)
     if scale.binary and scale.response.percent:
         lower, upper = share_limits(arm.runs.summary, contest.data.alpha, new=False)
-        said += f" ({words.confidence(contest.data.alpha)} interval {words.share(lower)} to {words.share(upper)})"
+        said += (
+            f" ({words.confidence(contest.data.alpha)} confidence interval {words.share(lower)} to "
+            f"{words.share(upper)})"
+        )
     own = len(np.unique(scale.results(arm.runs).instance))
     if np.isnan(values).any():
-        had = "solved their instance" if scale.solving else "have a result"
-        return f"{said} in the {(~np.isnan(values)).sum():,} of its {len(values):,} runs that {had}"
+        which = "solved runs" if scale.solving else "runs with a result"
+        return f"{said} over its {which} ({(~np.isnan(values)).sum():,} of {len(values):,})"
     if contest.paired and own < (every := len(np.unique(contest.data.instance_codes))):
         said += f" on {own:,} of the {every:,} instances"
     return f"{said} and no {'unsolved' if scale.solving else 'failed'} run" if scale.failed.any() else said

@@ -21,17 +21,18 @@ def warnings(data: Dataset) -> list[str]:
     if missing.any() and data.design != "tuning":
         counts = ", ".join(f"{count:,} {cause}" for cause, count in causes(data)[missing].value_counts().items())
         said.append(
-            f"Runs with no result: {missing.sum():,} of {len(runs):,} ({counts}). The findings rank them last. "
-            "Means and the ANOVA leave them out, which may flatter their cells."
+            f"Runs with no result: {missing.sum():,} of {len(runs):,} ({counts}). The findings rank them last. Means "
+            "and the ANOVA leave them out, which may make their cells look better than they are."
         )
     if data.history and (unverified := (runs["error"] == UNVERIFIED).sum()):
         said.append(
-            f"The objective of {words.count(unverified, 'run')} is unverified: it is the solver's own word, which no "
-            "checker has confirmed."
+            f"The objective of {words.count(unverified, 'run')} is unverified: the solver reported it, and no checker "
+            "has confirmed it."
         )
     if data.history and (unchecked := (runs["error"] == UNCHECKED).sum()):
         said.append(
-            f"No checker has seen the solution of {words.count(unchecked, 'run')}: it is the solver's own word."
+            f"No checker has seen the solution of {words.count(unchecked, 'run')}, so the report relies on what the "
+            "solver said."
         )
     if "published" in runs and data.history:
         beaten = runs[runs["published"] & (runs["relative_error"] < 0)].sort_values("relative_error")
@@ -41,15 +42,16 @@ def warnings(data: Dataset) -> list[str]:
         ]
         if records:
             said.append(
-                f"{words.count(len(beaten), 'run')} beat the published best value, on {words.listing(records)}. "
-                "Check that the instance is the published one before you claim a record."
+                f"{words.count(len(beaten), 'run')} beat the published best value, on {words.listing(records)}. Check "
+                "that the instance is the published one before you claim a record."
             )
     if data.instance and "best_known" in runs and data.response.column == "relative_error":
         zero = runs.loc[runs["best_known"] == 0, data.instance].unique()
         if len(zero):
             said.append(
-                f"The reference value is 0 on {words.listing(zero, 4)}, so there the error is the plain difference, "
-                "and each unit shows as 100%. That can outweigh the other instances in a table's mean."
+                f"The reference value is 0 on {words.listing(zero, 4)}, so the relative error there is the plain "
+                "difference from 0, and a difference of 1 shows as 100%. That can outweigh the other instances in a "
+                "table's mean."
             )
     return said
 
@@ -58,20 +60,21 @@ def premises(data: Dataset) -> list[str]:
     said, response = [*data.notes, *data.response_notes * (data.design != "tuning")], data.response
     if data.anytime:
         said.append(
-            "The findings and verdicts use anytime-valid tests, which hold wherever the study stopped. The tables are "
-            "of the runs that were made, and their p-values and intervals are the ordinary ones, which are too kind."
+            "The findings and verdicts use anytime-valid tests, which stay valid whenever the study stops. Tables such "
+            "as the ANOVA give ordinary p-values and intervals, which assume a fixed number of runs and so overstate "
+            "the evidence."
         )
     if data.cutoff and data.history:
         said.append(f"Every run is taken as it stood at {data.history.spell(data.cutoff)}.")
     if data.history and response.column != "relative_error":  # A table's own notes give its direction.
-        said.append(f"{'Higher' if response.higher_is_better else 'Lower'} {response.label} counts as better.")
+        said.append(f"{'Higher' if response.higher_is_better else 'Lower'} values of {response.label} count as better.")
     return said
 
 
 def notes(data: Dataset) -> list[str]:
     said = _reference(data)
     if data.deterministic:
-        said.append("No seed changed any result, so the tests count the repeats on an instance as one run.")
+        said.append("No seed changed any result, so the tests count a cell's repeated runs on an instance as one.")
     elif data.repeats.any() and data.design != "tuning":
         names = np.array(cell_names(data, data.factors), dtype=object)[data.repeats.index[data.repeats]]
         said.append(f"Every seed gave the same result for {words.listing(names, 3, '; ')}.")
@@ -84,7 +87,11 @@ def notes(data: Dataset) -> list[str]:
 
 def _reference(data: Dataset) -> list[str]:
     if not data.history:
-        return ["The relative errors are the table's own."] if data.response.column == "relative_error" else []
+        return (
+            ["The relative errors are taken from the table as they are."]
+            if data.response.column == "relative_error"
+            else []
+        )
     if data.runs["objective"].isna().all():
         return []
     instances = data.runs.drop_duplicates(data.instance)
@@ -94,13 +101,13 @@ def _reference(data: Dataset) -> list[str]:
     where = "each instance" if len(own) == len(instances) else words.listing(own, 4)
     rest = "" if len(own) == len(instances) else ", and elsewhere from the published best known value"
     return [
-        f"Relative error is measured from this study's best result on {where}{rest}. "
-        "The true errors may be larger, and the numbers change when a new run does better."
+        f"Relative error is measured from this study's best result on {where}{rest}. The true errors may be larger, "
+        "and the numbers change when a new run does better."
     ]
 
 
 def _assumptions(data: Dataset) -> list[str]:
     said = model_doubts(data)
     if diagnose(data.model).interaction_p < data.alpha and not scale_of(data).ratio:
-        said.append(f"The effects change from one {data.block} to another, so the best cell may too.")
+        said.append(f"The effects change from one {data.block} to another, so the best cell may change too.")
     return said

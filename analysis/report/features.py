@@ -17,11 +17,19 @@ def dependences(data: Dataset) -> list[Finding]:
     if shown.empty:
         names = list(tests["feature"].unique())
         rest = f" or {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        return [Finding(f"No effect is shown to depend on a feature ({', '.join(names[:_MOST_NAMED])}{rest}).")]
+        return [
+            Finding(
+                f"No effect is shown to depend on a feature of the instances ({', '.join(names[:_MOST_NAMED])}{rest})."
+            )
+        ]
     said = [
         f"of {test.factor} depends on {test.feature} ({words.p_is(test.p_adj)})"
         for test in shown[:_MOST_NAMED].itertuples()
     ]
-    more = [f"So it is for {words.count(len(shown) - len(said), 'more pair')}."] if len(shown) > len(said) else []
+    more = (
+        [f"The same holds for {words.count(len(shown) - len(said), 'more pair')} of a factor and a feature."]
+        if len(shown) > len(said)
+        else []
+    )
     detail = "What is best over all instances need not be best on each kind: see the section Features."
     return [Finding(f"The effect {', and that '.join(said)}.", " ".join([*more, detail]))]

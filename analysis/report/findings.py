@@ -60,7 +60,8 @@ def _factors(data: Dataset, found: Conclusions, first: Finding) -> list[Finding]
     if rest := [name for name in data.factors if name not in covered]:
         said.append(
             Finding(
-                f"Only whole cells are compared for {words.listing(rest, 12)}, which changed only with other settings."
+                f"There is no separate test of {words.listing(rest, 12)}, which only changed together with other "
+                "settings. Whole cells are compared instead."
             )
         )
     return said

@@ -4,6 +4,7 @@ import base64
 from dataclasses import dataclass, field
 from typing import Any
 
+from lnsexp.analysis import words
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.exhibits.canvas import render
 from lnsexp.analysis.exhibits.latex import to_latex
@@ -58,7 +59,7 @@ class Section:
         stem = self.save_table(table, name)
         rows = table.rows(_MOST_ROWS)
         more = len(table.frame) - len(rows)
-        notes = [*table.notes, *([f"The files hold {more:,} more rows."] if more else [])]
+        notes = [*table.notes, *([f"The CSV and LaTeX files hold {words.count(more, 'more row')}."] if more else [])]
         self.blocks.append(
             {"kind": "table", "table": table, "rows": rows, "notes": notes, "stem": stem, "folded": folded}
         )

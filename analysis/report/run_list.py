@@ -27,7 +27,13 @@ ROWS = 20  # on a page
 _MOST_FACTORS = 6  # with a column each
 _MOST_WHOLE_IDS = 10_000
 _SHORTEST_ID = 10
-_FIRST = {6: "contradict one another", 5: "failed", 4: "have no result", 3: "fell short", 2: "were capped"}
+_FIRST = {
+    6: "contradict one another",
+    5: "failed",
+    4: "have no result",
+    3: "have a penalty in place of a measured value",
+    2: "were capped",
+}
 
 
 class Column(NamedTuple):

@@ -33,8 +33,8 @@ class Heading(NamedTuple):
 
 def _about_time(data: Dataset) -> str:
     if not timeline.has_objectives(data):
-        return "How long the runs took to solve their instances."
-    intro = "How the results came about, from each run's improving solutions."
+        return "This section shows how long the runs took to solve their instances."
+    intro = "This section follows each run's best solution over time."
     if data.target is None and data.runs["relative_error"].notna().any():
         intro += " The target is the median final error, unless the sweep sets analysis.target."
     return intro
@@ -42,7 +42,7 @@ def _about_time(data: Dataset) -> str:
 
 def _about_solving(data: Dataset) -> str:
     if not data.history:
-        return "Which instances were solved, and how soon."
+        return "This section shows how many instances were solved, and how fast."
     if data.runs["objective"].isna().all():
         return "A run solves its instance by finding a solution, or by proving that there is none."
     return "A run solves its instance by proving optimality or infeasibility, or by reaching the budget's target."
@@ -50,36 +50,44 @@ def _about_solving(data: Dataset) -> str:
 
 def _about_failures(data: Dataset) -> str:
     if data.censored.any():
-        return f"In the {data.response.label}, a run that failed counts as one that fell short."
-    return "Run-time distributions count these as misses. Means leave them out."
+        return f"A run that failed has a penalty in place of its {data.response.quantity}."
+    return "Run-time distributions count these runs as never reaching the target, and means leave them out."
 
 
 SECTIONS = {
-    "comparisons": Heading("Comparisons", "The tests behind the findings."),
+    "comparisons": Heading("Comparisons", "These are the pairwise tests on which the findings rest."),
     "importance": Heading(
         "Importance",
-        "What each parameter does, according to a model that is fitted to the cells.",
+        "This section shows what each parameter does, according to a model that is fitted to the cells' results.",
         about=lambda data: [data] if data.importance or not data.is_grid else [],
     ),
     "ablation": Heading("Confirmation and ablation", "These runs were made after the race had named its winner."),
-    "race": Heading("Race", "The race chose its runs by their results, so no figure of the gain comes from them."),
+    "race": Heading(
+        "Race", "The race chose its runs by their results, so they are biased and are not used to estimate the gain."
+    ),
     "solving": Heading("Solving", _about_solving),
     "effects": Heading(
         "Effects",
-        "The classical analysis, with one pooled variance. Partial η² is the size of an effect, from 0 (none) to 1.",
+        "This is the classical analysis of variance, which assumes that all cells have the same variance. Partial η² "
+        "is the size of an effect, from 0 (none) to 1.",
         about=parts,
         needs=lambda data: part_with(data, []).anova,
     ),
-    "cells": Heading("Cells", "Each combination of levels, over all its runs."),
+    "cells": Heading("Cells", "A cell is one combination of the factors' levels. This section compares whole cells."),
     "time": Heading(
         "Over time",
         _about_time,
         about=lambda data: [data] if timeline.is_timed(data) else [],
         needs=lambda data: timeline.hits(data, timeline.time_axis(data, None), None),
     ),
-    "features": Heading("Features", "The results on each kind of instance."),
+    "features": Heading("Features", "This section splits the results by the features of the instances."),
     "instances": Heading("Instances", about=lambda data: [data] if data.instance else []),
-    "checks": Heading("Checks", "Whether the tests' assumptions hold, and what ranks alone say.", about=parts),
+    "checks": Heading(
+        "Checks",
+        "This section checks the ANOVA's assumptions, and compares the levels by rank tests, which need fewer "
+        "assumptions.",
+        about=parts,
+    ),
     "failures": Heading("Failures", _about_failures),
 }
 _OF_GRID = (
@@ -109,7 +117,14 @@ def sections(group: Group, draft: Draft) -> tuple[list[Section], list[Tests]]:
             found.append(Section(title, intro, draft, part.label))
             if pairs := _fill(found[-1], key, part).get("tukey"):
                 tests.append(Tests(part.anova, pairs.frame))
-    found.append(Section("Runs", "Every run, worst first. Click a heading to sort, and filter below it.", draft))
+    found.append(
+        Section(
+            "Runs",
+            "This list holds every run, worst first. Click a column's heading to sort by it, or use the field below "
+            "the heading to filter.",
+            draft,
+        )
+    )
     found[-1].blocks.append({"kind": "runs", "list": run_list(data, group.disputed)})
     return [each for each in found if each.blocks], tests
 

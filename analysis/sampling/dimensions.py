@@ -7,6 +7,7 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.sources.dataset import Dataset
+from lnsexp.analysis.sources.design import tied_note
 from lnsexp.analysis.sources.samples import MOST_LEVELS
 from lnsexp.analysis.statistics.axis import Axis
 from lnsexp.analysis.statistics.model import Floats, Ints
@@ -62,7 +63,7 @@ def dimensions_of(data: Dataset, rows: Ints) -> tuple[list[Dimension], list[str]
         if not own.axis.ordered and len(own.levels) > max(MOST_LEVELS, column.count() / 2):
             notes.append(f"The model leaves out {name}, most of whose levels have a single cell.")
         elif (twin := found.setdefault(_pattern(own), own).name) != name:
-            notes.append(f"{name} always changes together with {twin}, so what is said of {twin} is said of the two.")
+            notes.append(tied_note(name, twin))
     kept = list(found.values())
     return kept, [*notes, *_tangled(kept)]
 
@@ -108,7 +109,7 @@ def _pattern(dimension: Dimension) -> bytes:
 def _tangled(dimensions: list[Dimension]) -> list[str]:
     places = pd.DataFrame({each.name: each.axis.places for each in dimensions if each.axis.ordered})
     sizes = places.corr(min_periods=20).abs().to_numpy()
-    pairs = [" goes with ".join(places.columns[pair]) for pair in np.argwhere(np.triu(sizes > _TANGLED, 1))]
+    pairs = [" is correlated with ".join(places.columns[pair]) for pair in np.argwhere(np.triu(sizes > _TANGLED, 1))]
     if not pairs:
         return []
-    return [f"Among these cells {words.listing(pairs, 3)}, so their effects are hard to tell apart."]
+    return [f"Among these cells, {words.listing(pairs, 3)}, so their effects are hard to tell apart."]

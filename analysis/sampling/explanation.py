@@ -84,7 +84,9 @@ def explain(data: Dataset) -> Explanation:
 def trusted(data: Dataset) -> Explanation:
     """Raises NoAnswer if the model cannot predict."""
     if not (found := explain(data)).found:
-        raise NoAnswer("The model is not shown to predict held-out cells, so it says nothing of any parameter.")
+        raise NoAnswer(
+            "The model is not shown to predict held-out cells, so no conclusion is drawn about any parameter."
+        )
     return found
 
 
@@ -105,7 +107,10 @@ def _explain(data: Dataset) -> Explanation:
     runs = np.bincount(scores.cell)
     cells = np.sort(np.lexsort([np.random.default_rng(0).random(len(runs)), -runs])[:_MOST_CELLS])
     if len(cells) < _FEWEST_CELLS:
-        raise NoAnswer(f"Importance takes at least {_FEWEST_CELLS} cells with results, and there are {len(cells)}.")
+        raise NoAnswer(
+            f"Estimating importance needs at least {_FEWEST_CELLS} cells with results, but these runs have "
+            f"{len(cells)}."
+        )
     dimensions, notes = dimensions_of(data, scores.first_rows[cells])
     notes, values = [*scores.notes, *notes], scores.of_cell[cells]
     if scores._replace(of_cell=values).is_flat:
@@ -114,7 +119,8 @@ def _explain(data: Dataset) -> Explanation:
         raise NoAnswer(" ".join(["No parameter is left to explain the cells' differences.", *notes]))
     if len(cells) < len(runs):
         notes.append(
-            f"The model rests on {len(cells):,} of the {len(runs):,} cells: those with most runs, or else at random."
+            f"The model is fitted to {len(cells):,} of the {len(runs):,} cells: those with the most runs, with ties "
+            "broken at random."
         )
 
     axes, standard = [each.axis for each in dimensions], (values - values.mean()) / values.std()
@@ -192,4 +198,4 @@ def subject(found: Explanation) -> str:
     """What is modelled, such as `mean relative error`."""
     if not (scale := found.scores.scale):
         return "mean rank"
-    return f"{'mean log' if scale.ratio else 'mean'} {scale.response.label}".replace("mean share", "share")
+    return f"{'mean log' if scale.ratio else 'mean'} {scale.response.quantity}".replace("mean share", "share")

@@ -12,10 +12,10 @@ from lnsexp.analysis.conclusions.comparison import MOST_MISSING
 from lnsexp.analysis.conclusions.scale import Scale, scale_of
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.sources.dataset import Dataset
+from lnsexp.analysis.statistics.diagnostics import is_far_from_normal
 from lnsexp.analysis.statistics.model import Floats, Ints
 from lnsexp.analysis.statistics.strata import ROUNDING, additive_effects, arrange
 
-_MOST_SKEWNESS, _MOST_KURTOSIS = 2, 7
 _MOST_UNEQUAL = 10  # times, of the spreads on two instances
 
 
@@ -58,14 +58,14 @@ def scores_of(data: Dataset) -> Scores:
     rows = np.flatnonzero((measured | scale.failed) & np.isin(data.instance_codes, data.instance_codes[measured]))
     if not len(rows):
         raise NoAnswer(f"No run has a value of {data.response.name}.")
-    failed, label = scale.failed[rows], data.response.label
+    failed, label = scale.failed[rows], data.response.quantity
     lost = (
         f"{words.count(int(failed.sum()), 'run')} {'did not solve the instance' if scale.solving else 'had no result'}"
     )
-    notes = [f"{lost}. In the model, each counts as the worst on its instance."] if failed.any() else []
+    notes = [f"{lost}. In the model, such a run counts as the worst on its instance."] if failed.any() else []
     plain = _on(scale, data, rows, notes)
     if failed.mean() > MOST_MISSING or (failed.any() and plain.is_flat):
-        return _ranked(data, rows, f"{lost}, and those rank last")
+        return _ranked(data, rows, f"{lost}, and such runs rank last")
     if len(scale.near_zero) or _is_lopsided(plain, data):
         return _ranked(data, rows, f"the {label} varies far more on some instances than on others")
     if scale.binary or plain.is_flat or not _has_outliers(plain):
@@ -74,7 +74,7 @@ def scores_of(data: Dataset) -> Scores:
     if not scale.ratio and values.min() >= 0:
         shift = 0.0 if values.min() > 0 else float(f"{np.quantile(values[values > 0], 0.1):.2g}")
         plus = f" plus {data.response.show_gap(shift)}" if shift else ""
-        notes = [*notes, f"The model is of the logarithm of the {label}{plus}, since {reason}."]
+        notes = [*notes, f"The model is fitted to the logarithm of the {label}{plus}, since {reason}."]
         if not _has_outliers(logs := _on(dataclasses.replace(scale, shift=shift), data, rows, notes)):
             return logs
     return _ranked(data, rows, reason)
@@ -91,7 +91,10 @@ def _on(scale: Scale, data: Dataset, rows: Ints, notes: list[str]) -> Scores:
 def _ranked(data: Dataset, rows: Ints, reason: str) -> Scores:
     losses = pd.Series(scale_of(data).losses[rows]).fillna(np.inf).groupby(data.instance_codes[rows])
     ranks = ((losses.rank() - 1) / (losses.transform("size") - 1)).fillna(0.5).to_numpy()
-    note = f"The model is of ranks, since {reason}. A run's rank is the share of the runs on its instance that beat it."
+    note = (
+        f"The model is fitted to ranks, since {reason}. A run's rank is the share of the runs on its instance that "
+        "beat it."
+    )
     return _averaged(data, rows, ranks, None, [note])
 
 
@@ -106,7 +109,7 @@ def _averaged(data: Dataset, rows: Ints, values: Floats, scale: Scale | None, no
 
 
 def _has_outliers(scores: Scores) -> bool:
-    return bool(abs(stats.skew(scores.of_cell)) > _MOST_SKEWNESS or stats.kurtosis(scores.of_cell) > _MOST_KURTOSIS)
+    return is_far_from_normal(stats.skew(scores.of_cell), stats.kurtosis(scores.of_cell))
 
 
 def _is_lopsided(scores: Scores, data: Dataset) -> bool:

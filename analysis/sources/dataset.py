@@ -15,12 +15,11 @@ from lnsexp.analysis.items import GROUP
 from lnsexp.analysis.sources import penalties
 from lnsexp.analysis.sources.cutoff import cut, last_point, spans
 from lnsexp.analysis.sources.history import History
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import Response, column, response_named
 from lnsexp.analysis.statistics import anytime, measures
 from lnsexp.analysis.statistics.anova import anova, terms
 from lnsexp.analysis.statistics.means import Sample
-from lnsexp.analysis.statistics.model import Floats, Ints, Model, fit, group_rows
+from lnsexp.analysis.statistics.model import Floats, Ints, Mask, Model, fit, group_rows
 from lnsexp.design.space import Space
 from lnsexp.study.records import SweepRecord
 from lnsexp.study.results import Points, relative_error
@@ -161,7 +160,7 @@ class Dataset:
     @functools.cached_property
     def instance_model(self) -> Model:
         if not self.instance:
-            raise NoAnswer("No column names the instance, so nothing can be said of new ones.")
+            raise NoAnswer("No column names the instance, so nothing can be said about new instances.")
         return self.model if self.block == self.instance else self.but(block=self.instance).model
 
     @functools.cached_property
@@ -185,6 +184,10 @@ class Dataset:
         if values is None:
             rows, values = rows[~np.isnan(self.values[rows])], self.values[:, None]
         return Sample(values[rows], self.cell_codes[rows], self.instance_codes[rows])
+
+    def require_instance(self) -> None:
+        if not self.instance:
+            raise NoAnswer("No column names the instance.")
 
     def require_history(self) -> History:
         if not self.history:

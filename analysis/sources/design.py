@@ -45,19 +45,19 @@ def part_with(data: Dataset, factors: Sequence[str]) -> Dataset:
         raise NoAnswer("Only one cell was run, so there is nothing to compare.")
     if not data.is_grid and data.design != "screening":
         raise NoAnswer(
-            "These cells are no grid, so no two levels were run with the same other settings. The table importance "
-            "and the figure effect show what each parameter does."
+            "These cells do not form a grid, so no two levels were run with the same other settings. The table "
+            "`importance` and the figure `effect` show what each parameter does."
         )
     found = [part for part in parts(data) if set(factors) <= set(part.factors)]
     found = found or [part for part in _split(data, factors) if set(factors) <= set(part.factors)]
     if not found:
         raise NoAnswer(
-            f"The levels of {words.listing(factors) or 'the factors'} were not run with the same other factors. "
-            "Hold those fixed with `where`, or name the cells to compare under `groups`."
+            f"The levels of {words.listing(factors) or 'the factors'} were not run with the same settings of the other "
+            "factors. Hold those fixed with `where`, or name the cells to compare under `groups`."
         )
     if factors and len(found) > 1:
         labels = words.listing(part.label for part in found)
-        raise NoAnswer(f"{words.listing(factors)} varies under {labels}: choose one with `where`.")
+        raise NoAnswer(f"There are separate models of {words.listing(factors)} for {labels}: choose one with `where`.")
     return found[0]
 
 
@@ -80,6 +80,11 @@ def short_names(cells: pd.DataFrame) -> tuple[list[str], str]:
     same = (cells.nunique(dropna=False) == 1).to_numpy()
     names = [_name(cells.columns[~same], levels) or "the rest" for levels in cells.loc[:, ~same].to_numpy()]
     return names, " ".join(f"{name}={level}" for name, level in cells.iloc[0][same].dropna().items())
+
+
+def tied_note(name: str, twin: str) -> str:
+    """Of a factor that is left out, since its twin stands for both."""
+    return f"The factor {name} always changes together with {twin}, so any effect of {twin} may be due to either."
 
 
 def _name(factors: Sequence[str], levels: Sequence[object]) -> str:
@@ -127,9 +132,8 @@ def _untied(data: Dataset, preferred: Sequence[str]) -> Dataset:
     for name in sorted(data.factors, key=lambda name: (name not in preferred, name not in worded)):
         twin = kept.setdefault(pd.factorize(cells[:, data.factors.index(name)])[0].tobytes(), name)
         if twin != name:
-            note = f"{name} always changes together with {twin}, so what is said of {twin} is said of the two."
             kept_names = tuple(each for each in data.factors if each != name)
-            return _untied(data.noting(note).but(candidates=kept_names), preferred)
+            return _untied(data.noting(tied_note(name, twin)).but(candidates=kept_names), preferred)
     return data
 
 

@@ -11,8 +11,7 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
-from lnsexp.analysis.statistics.model import Floats
+from lnsexp.analysis.statistics.model import Floats, Mask
 from lnsexp.parameters import spell
 
 _MOST_VALUES = 6  # A number with more is split into ranges.
@@ -31,7 +30,7 @@ def levelled(data: Dataset, name: str) -> Levelled:
     """Ranges are drawn over all of the section's instances, so they are the same whichever runs an item chooses."""
     column, notes = data.stored[name], []
     if lacking := len(np.unique(data.instance_codes[column.isna().to_numpy()])):
-        notes.append(f"Left out: {words.count(lacking, 'instance')} with no {name}.")
+        notes.append(f"This leaves out {words.count(lacking, 'instance')} with no value of {name}.")
     if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
         return Levelled(column.astype("category").cat.rename_categories(spell), notes)
     section = data.stored if data.origin is None else data.origin
@@ -40,7 +39,8 @@ def levelled(data: Dataset, name: str) -> Levelled:
     if len(groups) < len(np.unique(values)):
         sizes = words.listing(len(group) for group in groups)
         notes.append(
-            f"{name} is split at its quantiles into {words.count(len(groups), 'range')}, of {sizes} instances."
+            f"The feature {name} is split at its quantiles into {words.count(len(groups), 'range')}, of {sizes} "
+            "instances."
         )
     codes = np.searchsorted([group[0] for group in groups], column.to_numpy(dtype=float, na_value=np.nan), "right") - 1
     levels = pd.Categorical.from_codes(np.where(column.isna(), -1, codes), _labels(groups))

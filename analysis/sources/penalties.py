@@ -4,13 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from lnsexp.analysis import words
 from lnsexp.analysis.sources.response import Response, column, outcome
-from lnsexp.analysis.statistics.model import Floats
-
-Mask = NDArray[np.bool_]
+from lnsexp.analysis.statistics.model import Floats, Mask
 
 _LEAST_PENALTY = 2  # times the most that any run spent, where no limit says what an unsolved run was allowed
 
@@ -49,8 +46,8 @@ def with_effort_penalised(
     notes = []
     if not solving and response.name != "time_to_best":
         notes.append(
-            f"No run solved its instance, so the {response.label} is what each spent. It says nothing of how good "
-            "the solutions are."
+            f"No run solved its instance, so the {response.quantity} is only what each run spent. It says nothing "
+            "about how good the solutions are."
         )
     censored = ~done(runs)
     if not censored.any():
@@ -59,7 +56,7 @@ def with_effort_penalised(
     if limit is None:
         times = max(response.penalty, _LEAST_PENALTY)
         most = max(_largest(column(section, name)) for name in (own, spent if is_solving_time(response) else own))
-        stand_in, reason = times * (most or 1), f"{times:g} times the most that any run spent, for lack of a limit"
+        stand_in, reason = times * (most or 1), f"{times:g} times the most that any run spent, since there is no limit"
         reason = reason if most else "more than any run is known to have spent"
     else:
         stand_in = response.penalty * limit
@@ -68,10 +65,14 @@ def with_effort_penalised(
         stand_in, reason = slowest, "the most that any of the other runs took"
     which = "did not solve its instance" if solving else "found no solution"
     # The findings rank such runs last and need no value for them, except in PAR, which is defined by it.
-    where = f"In the {response.label}" if response.is_par else f"Where its {response.label} is needed, as in the ANOVA"
+    where = (
+        f"In the {response.quantity}"
+        if response.is_par
+        else f"Where its {response.quantity} is needed, as in the ANOVA"
+    )
     notes.append(
-        f"{where}, a run that {which} counts as {response.show(stand_in)}, which is {reason}. "
-        f"That is so for {censored.sum():,} of {words.count(len(runs), 'run')}."
+        f"{where}, a run that {which} counts as {response.show(stand_in)}, which is {reason}. This applies to "
+        f"{censored.sum():,} of {words.count(len(runs), 'run')}."
     )
     return Scored(np.where(censored, stand_in, column(runs, own)), censored, notes)
 
@@ -84,9 +85,9 @@ def with_open_gaps(runs: pd.DataFrame, section: pd.DataFrame) -> Scored:
         return Scored(np.where(unknown, np.nan, gaps), np.zeros_like(unknown), [])
     stand_in = max(1.0, _largest(known))
     note = (
-        f"A run with no finite gap, as for lack of a solution or a bound, counts as {words.percent(stand_in)}"
-        f"{', the widest of any run' if stand_in > 1 else ''}. "
-        f"That is so for {unknown.sum():,} of {words.count(len(runs), 'run')}."
+        "A run with no finite gap, such as one without a solution or a bound, counts as "
+        f"{words.percent(stand_in)}{', the widest of any run' if stand_in > 1 else ''}. This applies to "
+        f"{unknown.sum():,} of {words.count(len(runs), 'run')}."
     )
     return Scored(np.where(unknown, stand_in, gaps), unknown, [note])
 

@@ -38,6 +38,9 @@ _COUNTS = re.compile(
 )
 
 
+_PLURAL = re.compile(r"[a-z]{3}(?<![sui])(?<!ia)s$", re.IGNORECASE)
+
+
 @dataclass(frozen=True)
 class Response:
     name: str
@@ -62,6 +65,13 @@ class Response:
         if PAR.fullmatch(self.column):
             return f"{self.name.upper()} time{self.unit}"
         return _LABELS.get(self.measure, self.name.removeprefix(METRIC).removeprefix(_SET_APART)) + self.unit
+
+    @property
+    def quantity(self) -> str:
+        """The label as a singular noun, which a sentence can put after "the mean"."""
+        if not _PLURAL.search(self.label):
+            return self.label
+        return f"{'number' if self.effort == 'count' and self.label.isalpha() else 'value'} of {self.label}"
 
     @property
     def percent(self) -> bool:

@@ -11,8 +11,8 @@ from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import GROUP, Item, as_list
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.features import in_ranges, levelled
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.spec import canonical, instance_names
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.errors import suggest
 from lnsexp.parameters import spell
 from lnsexp.study.tuning import CHECK_SEEDS
@@ -22,7 +22,10 @@ def select(data: Dataset, item: Item) -> Dataset:
     """The dataset itself if the item changes nothing, so that its fitted model is reused."""
     if data.design == "tuning" and not item.sees_race:
         if not (checking := checking_runs(data)).any():
-            raise NoAnswer("The race chose its runs by their results, and this tuning has no others to show.")
+            raise NoAnswer(
+                "The race's runs are biased, since it chose them by their results, and this tuning has no other runs "
+                "to show."
+            )
         note = "These are only the runs of the confirmation and the ablation."
         data = data.but(stored=data.stored[checking], notes=(*data.notes, note))
     if changes := _choices(data, item):
@@ -43,6 +46,19 @@ def select(data: Dataset, item: Item) -> Dataset:
             stored = data.stored.astype({name: "category"})
             data = data.but(stored=stored, candidates=(*data.candidates, name))
     return data
+
+
+def fit(data: Dataset, item: Item) -> int:
+    """How many of an item's conditions, which are its instances and each level of `where`, some of these runs meet."""
+
+    def met(name: str, wanted: Any) -> bool:
+        try:
+            return bool(matching(data, {name: wanted}).any())
+        except NoAnswer:
+            return False
+
+    on_instances = data.stored["instance"].isin(instance_names(item.instances)).any()
+    return int(on_instances) + sum(met(*condition) for condition in (item.where or {}).items())
 
 
 def checking_runs(data: Dataset) -> Mask:
@@ -79,13 +95,13 @@ def scope(item: Item, data: Dataset) -> list[str]:
     """Sentences that say which runs an item is about."""
     said = []
     if item.where:
-        said.append(f"With {describe(item.where)}.")
+        said.append(f"Only runs with {describe(item.where)} are used.")
     if item.instances is not None:
         said.append(f"On {words.listing(data.stored[data.instance].unique(), most=10)}.")
     if item.cutoff or item.budget_share:
-        said.append(f"At {data.require_history().spell(data.horizon)}.")
+        said.append(f"Each run is taken as it stood at {data.require_history().spell(data.horizon)}.")
     if item.best_known:
-        said.append("Errors are relative to the values that the sweep gives for this.")
+        said.append("Errors are relative to the reference values that the sweep file gives for this item.")
     if item.response or item.unsolved or item.cutoff or item.budget_share:
         said += data.response_notes
     return said
@@ -130,7 +146,9 @@ def _on_instances(data: Dataset, names: list[str]) -> Dataset:
     absent = len(set(names)) - kept[data.instance].nunique()
     if not absent:
         return data
-    return data.noting(f"Not run: {absent} of the {len(set(names))} instances named.").but(full_scale=False)
+    return data.noting(f"The study did not run {absent} of the {len(set(names))} instances named.").but(
+        full_scale=False
+    )
 
 
 def _grouped(data: Dataset, groups: Mapping[str, Any]) -> Dataset:

@@ -28,6 +28,7 @@ class Source:
     name: str
     groups: list[Group]  # the latest sweep's first
     description: str = ""
+    verdicts: list[str] = field(default_factory=list)  # of a comparison of builds, which come before the findings
     notes: list[str] = field(default_factory=list)  # choices that were made for the user
     warnings: list[str] = field(default_factory=list)
     contradictions: list[str] = field(default_factory=list)  # sentences, with the runs' IDs

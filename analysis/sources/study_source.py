@@ -8,7 +8,6 @@ import pandas as pd
 
 from lnsexp.analysis import words
 from lnsexp.analysis.errors import NoAnswer
-from lnsexp.analysis.items import as_list
 from lnsexp.analysis.kinds import K
 from lnsexp.analysis.sources import budgets
 from lnsexp.analysis.sources.dataset import DEFAULT_ALPHA, Dataset
@@ -22,8 +21,9 @@ from lnsexp.analysis.sources.response import (
     response_named,
 )
 from lnsexp.analysis.sources.samples import as_drawn
+from lnsexp.analysis.sources.selection import fit
 from lnsexp.analysis.sources.source import Group, Source, partition, require
-from lnsexp.analysis.spec import DERIVED, RESPONSES, Options, instance_names, parse
+from lnsexp.analysis.spec import DERIVED, RESPONSES, Options, parse
 from lnsexp.errors import InputError, suggest
 from lnsexp.study import provenance
 from lnsexp.study.factors import OUTCOME_COLUMNS, column_name, outcome_column
@@ -73,10 +73,13 @@ def open_study(
     if any(sweep.extends_reported for sweep in results.sweeps) and not all(group.data.anytime for group in groups):
         warnings.append(
             "Seeds or instances were added to this study after a report on it. If that was done because of what the "
-            "report said, its ordinary p-values are too kind. --anytime gives findings and verdicts that allow for it."
+            "report said, the ordinary p-values overstate the evidence. The option --anytime gives findings and "
+            "verdicts that allow for this."
         )
     if unlike := provenance.differences(results.environments.values()):
-        warnings.append(f"These runs differ in {words.listing(unlike)}, which may pass for the effect of a factor.")
+        warnings.append(
+            f"These runs differ in {words.listing(unlike)}, which could be mistaken for the effect of a factor."
+        )
     last = results.sweeps[-1]
     return Source(
         name=last.name or folder.resolve().name,
@@ -85,6 +88,7 @@ def open_study(
         warnings=warnings,
         contradictions=[each.text for each in results.contradictions],
         disputes=results.contradictions,
+        verdicts=[] if options.cutoff else last.verdicts,  # They are about the whole runs.
         notes=[last.ending] if last.ending else [],
         commands=list(reversed(dict.fromkeys(sweep.command for sweep in reversed(results.sweeps)))),
         environments=list(results.environments.values()),
@@ -159,16 +163,19 @@ def _group(
         anytime=looked if options.anytime is None else options.anytime,
         importance=bool(options.importance),
         features=tuple(features or results.features),
-        notes=(f"{words.listing(ignored)} also varied, and that counts here as chance.",) if ignored else (),
+        notes=(f"{words.listing(ignored)} also varied, and this analysis treats that as random variation.",)
+        if ignored
+        else (),
     )
     data = as_drawn(data, drawn, results.cells) if drawn else data
     if drawn and named:
         data = data.noting(
-            "These cells are no grid, so every parameter that varies is analysed, and not only those named."
+            "These cells do not form a grid, so every parameter that varies is analysed, and not only those named."
         )
     if late:
         data = data.noting(
-            f"{words.count(late, 'run')} settled the instance only after the budget, which counts as unsolved."
+            f"{words.count(late, 'run')} solved the instance only after the budget had run out, which counts as "
+            "unsolved."
         )
     disputed = frozenset(run for each in results.contradictions for run in each.runs)
     return Group(data, spec, sweep.scale, budgets.in_words(settings), disputed)
@@ -193,20 +200,11 @@ def _factors(
 
 
 def _own_items(group: Group, groups: Sequence[Group]) -> Group:
-    """Leaves out the items whose instances or problem the same sweep ran only in another section, and shows there."""
+    """Leaves out the items whose runs the same sweep made only in another section, which shows them."""
     alike = [other for other in groups if other.spec == group.spec]
 
-    def elsewhere(column: str, names: Sequence[str]) -> bool:
-        having = [other for other in alike if other.data.stored[column].isin(names).any()]
-        return bool(having) and not any(other is group for other in having)
-
     def own(items: Sequence[K]) -> list[K]:
-        return [
-            item
-            for item in items
-            if not elsewhere("instance", instance_names(item.instances))
-            and not elsewhere("problem", as_list((item.where or {}).get("problem")))
-        ]
+        return [item for item in items if fit(group.data, item) == max(fit(other.data, item) for other in alike)]
 
     spec = group.spec
     spec = dataclasses.replace(spec, tables=own(spec.tables), figures=own(spec.figures), claims=own(spec.claims))

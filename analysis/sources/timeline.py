@@ -12,10 +12,9 @@ from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Clock
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.history import EARLY_END
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import Response, column
 from lnsexp.analysis.statistics import traces
-from lnsexp.analysis.statistics.model import Floats
+from lnsexp.analysis.statistics.model import Floats, Mask
 
 ERROR = Response("relative_error")
 
@@ -28,6 +27,16 @@ class Axis(NamedTuple):
     horizon: float
     own: bool  # whether the budget is on this clock
     notes: list[str]
+
+    @property
+    def unit(self) -> str:
+        """As in "times are in ...". Of a column in somebody's table, only the name is known."""
+        known = self.clock == "work" or self.label.endswith("seconds")
+        return self.label.replace("work", "units of work", 1) if known else f"the units of {self.label}"
+
+    def unit_of(self, size: float) -> str:
+        """The same, where so much of the clock counts as one."""
+        return self.unit if size == 1 else f"{self.unit} divided by {size:,.10g}"
 
 
 class Hits(NamedTuple):
@@ -63,7 +72,9 @@ def time_axis(data: Dataset, clock: Clock | None) -> Axis:
     if own:
         return Axis(clock, label, data.horizon, own, notes)
     if data.cutoff:
-        raise NoAnswer(f"After a cut-off only the budget's own clock is known: {history.clock}.")
+        raise NoAnswer(
+            f"With a cut-off, time can only be measured on the budget's own clock, which is {history.clock}."
+        )
     horizon = data.runs[history.column(clock)].astype(float).max()
     if not horizon > 0:
         raise NoAnswer(f"No run counted any {clock}.")

@@ -10,6 +10,9 @@ from scipy import special
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.statistics.model import Model
 
+_MOST_SKEWNESS = 2
+_MOST_KURTOSIS = 7
+
 
 class Diagnostics(NamedTuple):
     skewness: float
@@ -17,6 +20,10 @@ class Diagnostics(NamedTuple):
     spread_ratio: float  # the largest cell's standard deviation over the smallest's
     equal_spread_p: float  # Brown and Forsythe's test
     interaction_p: float  # whether the cells' differences change with the block, against the seeds' variation
+
+
+def is_far_from_normal(skewness: float, excess_kurtosis: float) -> bool:
+    return bool(abs(skewness) > _MOST_SKEWNESS or excess_kurtosis > _MOST_KURTOSIS)
 
 
 def diagnose(model: Model) -> Diagnostics:

@@ -20,7 +20,9 @@ def instance_means(model: Model, term: Sequence[str]) -> Floats:
     means = (weights[:, used] @ model.means[used]).T
     means = means[~np.isnan(means).any(axis=1)]
     if len(means) < 2:
-        raise NoAnswer("Fewer than two instances have a result for every cell, so nothing extends to new ones.")
+        raise NoAnswer(
+            "Fewer than two instances have a result for every cell, so nothing can be said about new instances."
+        )
     return means
 
 

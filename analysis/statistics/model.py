@@ -16,6 +16,7 @@ from lnsexp.analysis.statistics.threads import one_thread
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 MAX_CELLS = 3000
 _ROUNDING = 1e-13  # residuals this small, relative to the response, are the arithmetic's and not the data's
@@ -50,9 +51,9 @@ class Model:
     def obstacle(self) -> str | None:
         """Why nothing can be tested, if so."""
         if not self.df:
-            return "there is no replication to measure chance by: add seeds or instances"
+            return "there are no repeated runs from which to estimate the random variation: add seeds or instances"
         if not self.sum_sq:
-            return "the runs show no variation beyond the model's, so chance cannot be measured"
+            return "the model fits every run exactly, which leaves no variation to test against"
         return None
 
     @property
@@ -61,7 +62,9 @@ class Model:
 
     def require_connected(self) -> None:
         if self.islands > 1:
-            raise NoAnswer(f"The cells share no {self.block}, so their effect cannot be told from its effect.")
+            raise NoAnswer(
+                f"The cells share no {self.block}, so their effect is confounded with that of the {self.block}."
+            )
 
     def weights(self, term: Sequence[str]) -> Floats:
         """A row for each combination of the term's levels, in C order, that averages its cells.
@@ -76,8 +79,8 @@ class Model:
         shared = np.bincount(rest, weights=present) == np.prod(shape, dtype=float)
         if not shared.any():
             raise NoAnswer(
-                f"The levels of {':'.join(term)} have no results under one and the same choice of the other factors, "
-                "so their effect cannot be told from the others'."
+                f"The levels of {':'.join(term)} never all have results under the same settings of the other factors, "
+                "so their effect is confounded with those factors."
             )
         used = np.flatnonzero(present & shared[rest])
         weights = np.zeros((int(np.prod(shape)), len(self.cells)))
@@ -96,7 +99,10 @@ def fit(runs: pd.DataFrame, response: str, factors: Sequence[str], block: str | 
     codes = np.array([column.cat.codes for column in columns], dtype=np.int64).reshape(len(factors), len(runs)).T
     cell = group_rows(codes)
     if cell.max() >= MAX_CELLS:
-        raise NoAnswer(f"The factors make {cell.max() + 1:,} cells, and a model takes {MAX_CELLS:,}: name fewer.")
+        raise NoAnswer(
+            f"The factors make {cell.max() + 1:,} cells, and a model can have at most {MAX_CELLS:,}. Name fewer "
+            "factors."
+        )
     stratum = pd.factorize(runs[block], use_na_sentinel=False)[0] if block else np.zeros(len(runs), dtype=int)
     shape = (int(cell.max()) + 1, int(stratum.max()) + 1)
 
@@ -143,6 +149,11 @@ def fit(runs: pd.DataFrame, response: str, factors: Sequence[str], block: str | 
         sum_sq=float(residuals @ residuals),
         noise=noise,
     )
+
+
+def members_of(group: Ints) -> list[Ints]:
+    """The positions of each group's entries, for groups that are numbered from 0."""
+    return np.split(np.argsort(group, kind="stable"), np.bincount(group).cumsum()[:-1])
 
 
 def group_rows(codes: Ints) -> Ints:

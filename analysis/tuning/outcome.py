@@ -8,13 +8,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lnsexp.analysis import words
-from lnsexp.analysis.decisions.shares import Shares
+from lnsexp.analysis.decisions.shares import NO_RESULT, Shares
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.selection import checking_runs
 from lnsexp.analysis.statistics import multiplicity
 from lnsexp.analysis.statistics.margin import Tested
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.design.space import Setting
 from lnsexp.parameters import spell
 from lnsexp.study.factors import column_name
@@ -77,10 +77,11 @@ class Outcome:
 
     def caveats(self) -> list[str]:
         """What goes with any figure of the ablation."""
-        said = ["The race saw these very runs, so they flatter the winner."] * (self.verdict == "copies")
-        said += ["No gain was confirmed, so take these as leads at most."] * (self.verdict == "no gain")
-        lacking = "A run with no result counts as twice as bad as the worst result on its instance."
-        return [*said, *self.checks.response_notes, *[lacking] * bool(self.shares.lacking.any())]
+        said = ["These runs repeat those of the race, so they are biased in the winner's favour."] * (
+            self.verdict == "copies"
+        )
+        said += ["No gain was confirmed, so treat these estimates as hints at most."] * (self.verdict == "no gain")
+        return [*said, *self.checks.response_notes, *[NO_RESULT] * bool(self.shares.lacking.any())]
 
     @property
     def measure(self) -> str:

@@ -20,7 +20,9 @@ def conformed(parameters: Mapping[str, Any]) -> dict[str, Any]:
     solver = cp_model.CpSolver()
     apply(parameters, solver)
     if parameters.get("num_workers") == 0:
-        raise ParameterError("parameters.num_workers", 0, "give the number of threads, so that it can be reserved.")
+        raise ParameterError(
+            "parameters.num_workers", 0, "give the number of threads, so that cores can be reserved for them."
+        )
     solver.parameters.log_search_progress = solver.parameters.catch_sigint_signal = False
     if solver.solve(cp_model.CpModel()) == cp_model.MODEL_INVALID:
         raise ParameterError("parameters", dict(parameters), f"CP-SAT refuses these: {solver.solution_info()}")

@@ -1,4 +1,7 @@
-"""The parameters of CP-SAT that are tuned or sampled where the user names none. docs/spaces.md says what each does."""
+"""The parameters of CP-SAT that are tuned or sampled where the user names none.
+
+docs/reference/spaces.md says what each does.
+"""
 
 _FLAG = "false,true"
 _BRANCHING = (

@@ -36,8 +36,8 @@ class Dispatch(Algorithm):
 
     rule: Literal["spt", "lpt", "mwkr", "lwkr", "mor", "lor", "fifo", "random"] = parameter(
         "mwkr",
-        "Who goes first: shortest or longest processing time, most or least work remaining, "
-        "most or least operations remaining, first in, or anyone.",
+        "The priority rule: shortest or longest processing time, most or least work remaining, most or fewest "
+        "operations remaining, first in first out, or random.",
     )
 
     def prepare(self, problem: Problem[Any], instance: JobShopInstance) -> Search:

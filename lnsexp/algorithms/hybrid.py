@@ -52,9 +52,14 @@ class Hybrid(Algorithm):
 
     elite_size: int = parameter(30, "The most elite solutions that are kept. A short run keeps fewer.", minimum=2)
     patience: int = parameter(1500, "Iterations without improvement that end a tabu search.", minimum=1)
-    attempts: int = parameter(3, "How many tabu searches in a row must fail to improve a solution.", minimum=1)
+    attempts: int = parameter(
+        3, "How many tabu searches in a row must fail to improve a solution before it is left.", minimum=1
+    )
     tenure: int = parameter(
-        5, "The fewest iterations for which a move stays tabu, on a square instance.", minimum=1, maximum=10**6
+        5,
+        "The fewest iterations for which a move stays tabu. It grows with the ratio of jobs to machines.",
+        minimum=1,
+        maximum=10**6,
     )
     spacing: float = parameter(
         0.3, "How far apart elite solutions are kept at first, as a share of their mean distance.", minimum=0, maximum=1

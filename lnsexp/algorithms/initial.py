@@ -16,7 +16,7 @@ Initial: TypeAlias = Callable[[Engine, Monitor], Outcome]
 
 
 def initial_parameter() -> InitialName:
-    doc = "How a first solution is made: by a descent of the tree, or far sooner by a randomised priority rule."
+    doc = "How a first solution is made: by one dive of the tree search, or much faster by a randomised priority rule."
     return parameter("descent", doc, added=True)
 
 

@@ -1,7 +1,7 @@
 """Iterated simple tabu search.
 
 J.-P. Watson, A. E. Howe and L. D. Whitley's i-STS, as section 5.1 of Beck (2007) cites it. That section gives the
-parameters' values but not their meanings: docs/tabu.md lists what was chosen here.
+parameters' values but not their meanings: docs/algorithms/tabu.md lists what was chosen here.
 """
 
 import functools
@@ -31,12 +31,16 @@ class Ists(Algorithm):
     problems = ("jobshop",)
 
     elite_size: int = parameter(8, "How many elite solutions are kept: |E|.", minimum=2)
-    xa: int = parameter(40000, "Iterations without improvement that end a search for a first elite.", minimum=1)
+    xa: int = parameter(
+        40000, "Iterations without improvement that end the search for each initial elite solution.", minimum=1
+    )
     xb: int = parameter(7000, "Iterations without improvement that end each later search.", minimum=1)
     pi: float = parameter(0.5, "The weight of intensifying from an elite solution.", minimum=0, maximum=1)
     pd: float = parameter(0.5, "The weight of diversifying by path relinking.", minimum=0, maximum=1)
     move: Literal["n5", "n7"] = parameter(
-        "n5", "Swaps at the edges of critical blocks, or insertions to and from them."
+        "n5",
+        "The neighbourhood: n5 swaps operations at the ends of critical blocks, and n7 moves them to and from "
+        "those ends.",
     )
 
     def __post_init__(self) -> None:

@@ -205,7 +205,7 @@ class Monitor:
             if not isinstance(name, str) or name.split() != [name] or not name.isprintable():
                 raise InputError(f"The name of a metric must be one word, not {name!r}.")
             if len(self.metrics) == MAX_METRICS:
-                raise InputError(f"A run may report {MAX_METRICS} metrics, and {name} is one more.")
+                raise InputError(f"A run may report at most {MAX_METRICS} metrics, and {name} is one too many.")
         self.metrics[name] = float(value)
 
     def prove_optimal(self) -> None:

@@ -38,9 +38,11 @@ class Sgmpcs(Algorithm):
         "low", "The rule for which elite solution a new one replaces."
     )
     bound: Literal["global", "local"] = parameter(
-        "global", "What a search must beat: the best solution so far, or its guide (if unguided, the worst elite)."
+        "global",
+        "What a search must beat: the best solution so far, or its guiding solution (without one, the worst elite "
+        "solution).",
     )
-    initial_solutions: int = parameter(50, "How many descents compete for the first elite set.", minimum=1)
+    initial_solutions: int = parameter(50, "How many initial solutions the first elite set is chosen from.", minimum=1)
     record_diversity: bool = parameter(False, "Record the elite set's mean pairwise distance whenever it changes.")
     engine: EngineName = parameter("native", "The engine that runs each search.")
     initial: InitialName = initial_parameter()  # noqa: RUF009 (it makes a field)

@@ -19,7 +19,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from hydra_plugins.lnsexp_sweeper import StudySweeper
 from lnsexp.design import grammar, user_code
-from lnsexp.design.expansion import has_own_files
+from lnsexp.design.configs import has_own_files, hydra_cause
 from lnsexp.errors import InputError
 
 
@@ -58,7 +58,7 @@ def application(command: str, arguments: Sequence[str]) -> Iterator[App]:
             app = App(Hydra.create_main_hydra2("lnsexp", search_path), parser, flags)
         yield app
     except (HydraException, OmegaConfBaseException) as error:
-        raise InputError(str(error).partition("\nConfig search path:")[0].strip()) from None
+        raise InputError(hydra_cause(error)) from None
     finally:
         GlobalHydra.instance().clear()
 

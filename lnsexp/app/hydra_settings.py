@@ -9,7 +9,7 @@ from hydra.errors import ConfigCompositionException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from lnsexp.design.expansion import choice_overrides, has_own_files, is_default_group
+from lnsexp.design.configs import choice_overrides, has_own_files, is_default_group
 from lnsexp.design.grid import Assignment, flatten
 from lnsexp.design.overrides import for_hydra
 from lnsexp.errors import InputError
@@ -23,7 +23,7 @@ _LOGS = "lnsexp does not log through Hydra. `lnsexp status` says why runs failed
 _ADVICE = {
     "run": _OUT,
     "sweep.dir": _OUT,
-    "launcher": f"{_JOBS} Use workers=N or ray.address, or to use a launcher, {_BASIC}.",
+    "launcher": f"{_JOBS} Set workers=N or ray.address instead. To use a launcher, {_BASIC}.",
     "sweeper": f"{_JOBS} To use this, {_BASIC}.",
     "job.env_set": f"{_JOBS} Set the variable in the shell, as in `NAME=VALUE lnsexp run ...`, or {_BASIC}.",
     "job.chdir": f"{_JOBS} Runs start in the current folder. To change that, {_BASIC}.",

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lnsexp.design.plan import Plan
 from lnsexp.errors import InputError
-from lnsexp.parameters import spell
-from lnsexp.study.folder import read_folder
+from lnsexp.phrases import first_few
 from lnsexp.text import warn
 
 if TYPE_CHECKING:
@@ -35,46 +34,22 @@ def add_instance_tables(plan: Plan) -> None:
                     plan.features.setdefault(key, {})[column] = value
 
 
-def check_targets(plan: Plan) -> None:
-    """A run's identity says `best_known` and not its value, so that value must not change under stored runs."""
-    blocks = [block for block in plan.blocks if plan.cells[block.cell].budget.target == "best_known"]
-    records = {key: plan.instances[key].record for block in blocks for key in block.instances}
-    for record in records.values():
-        if record.best_known is None:
-            raise InputError(
-                f"budget.target=best_known: {record.name} has no published best value. Give one with best_known=FILE."
-            )
-    if not records:
-        return
-    before = read_folder(plan.folder(), prefix=None).best_known()
-    if moved := {key for key, record in records.items() if before.get(key, record.best_known) != record.best_known}:
-        stored, cells = read_folder(plan.folder(), ["instance"]), {block.cell for block in blocks}
-        for run in stored.runs.values():
-            if run.instance in moved and run.cell in cells:
-                record = records[run.instance]
-                raise InputError(
-                    f"budget.target=best_known: the stored runs on {record.name} aimed at {spell(before[record.id])}, "
-                    f"and its best known value is now {spell(record.best_known)}. Give the earlier value with "
-                    "best_known=FILE, or run into a new folder."
-                )
-
-
 class _Table:
     """A table with a row for each instance, which goes by its name in the study or by its file's name or path."""
 
     def __init__(self, plan: Plan, key: str, name: str) -> None:
         from lnsexp.analysis.sources.tables.reader import read_table
 
-        beside = [plan.sweep.home.parent / name] if plan.sweep.home else []
-        path = next((each for each in [*beside, Path(name).expanduser()] if each.is_file()), None)
-        if path is None:
+        if not (path := plan.sweep.locate(name)).is_file():
             raise InputError(f"{key}={name}: there is no such file.")
         self._place, self._table = str(path), read_table(path)
         named = [column for column in self._table if column.lower() == "instance"]
         self.columns: list[str] = [column for column in self._table if column not in named]
         if not named or not self.columns:
             found = ", ".join(self._table.columns)
-            raise InputError(f"{path}: {key} needs a column `instance` and one or more beside it, but has {found}.")
+            raise InputError(
+                f"{path}: the table for {key} needs a column `instance` and at least one other column, but has {found}."
+            )
         self._rows = self._matched(plan, self._table[named[0]].dropna().astype(str).str.strip())
 
     def reference_column(self) -> str:
@@ -116,9 +91,11 @@ class _Table:
             each.id: exact.get(each.name) or loose.get(each.name) or exact.get(Path(each.name).stem) for each in records
         }
         missing = [each.name for each in records if not rows[each.id]]
-        listed = ", ".join(missing[:_NAMES_SHOWN]) + ", ..." * (len(missing) > _NAMES_SHOWN)
+        listed = first_few(missing, _NAMES_SHOWN)
         if len(missing) == len(records):
-            raise InputError(f"{self._place}: none of its instances is in this study, whose own are {listed}.")
+            raise InputError(
+                f"{self._place}: none of its instances is in this study. The study's instances are {listed}."
+            )
         if missing:
             warn(f"{self._place} has no row for {len(missing):,} of the {len(records):,} instances: {listed}.")
         return {key: found for key, found in rows.items() if found}

@@ -6,13 +6,13 @@ from hydra.core.config_loader import ConfigLoader
 
 from lnsexp.analysis import spec
 from lnsexp.app.hydra_settings import check_keys
-from lnsexp.app.instance_tables import add_instance_tables, check_targets
+from lnsexp.app.instance_tables import add_instance_tables
 from lnsexp.design.components import refresh
 from lnsexp.design.expansion import Expander
 from lnsexp.design.grid import Levels
-from lnsexp.design.limits import check_limits
 from lnsexp.design.overrides import parse_overrides
 from lnsexp.design.plan import Plan, make_plan
+from lnsexp.design.plan_checks import check_limits, check_targets
 from lnsexp.design.space import Space
 from lnsexp.design.succession import follow_study
 from lnsexp.study.factors import column_name

@@ -32,6 +32,10 @@ class Referee:
         self.findings = [f"[{label}] {text}" if label else text for label, each in best for text in each.statement()]
         return [question for _, each in best for question in each.questions()]
 
+    def verdicts(self) -> list[str]:
+        """What the command prints by itself, and the study keeps for its report."""
+        return []
+
     def source(self, runs: Collection[str]) -> "Source":
         from lnsexp.analysis.sources.study_source import open_study
 
@@ -65,6 +69,11 @@ class BuildReferee(Referee):
         self.comparison = compare_builds(self.source(runs), self.names, self.baseline, margin, choose=choose)
         return self.comparison.questions(self.baseline)
 
+    def verdicts(self) -> list[str]:
+        from lnsexp.analysis.decisions import build_text
+
+        return [line.strip() for line in build_text.lines(self.comparison)] if self.comparison else []
+
     def _baseline(self, keys: list[str]) -> str:
         """A cell goes by its name, by any of its levels, or by KEY=LEVEL."""
         spellings: dict[str, dict[str, None]] = {}
@@ -88,6 +97,6 @@ class BuildReferee(Referee):
             example = self.names[next(iter(spellings[wanted]))]
             raise InputError(
                 f"baseline={wanted}: {len(spellings[wanted])} cells have this level. Give one of them a `name`, or "
-                f"spell it out, as in 'baseline={example}'."
+                f"give all of its levels, as in 'baseline={example}'."
             )
         return next(iter(spellings[wanted]))

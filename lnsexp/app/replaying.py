@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lnsexp.app.hydra_app import application
-from lnsexp.design import user_code
 from lnsexp.design.components import refresh
 from lnsexp.design.expansion import Expander, Point
 from lnsexp.design.overrides import parse_overrides
@@ -33,7 +32,10 @@ def planned_again(run: StoredRun) -> Iterator[Plan]:
         )
     ]
     if not sweeps:
-        raise InputError(f"The study does not say how run {record.id} was planned. Name the whole study's folder.")
+        raise InputError(
+            f"This folder has no record of the command that made run {record.id}. Name the whole study's folder, and "
+            "not a folder inside it."
+        )
     sweep, then = sweeps[-1], sweeps[-1].working_folder
     with contextlib.ExitStack() as stack:
         try:
@@ -54,10 +56,11 @@ def _plan(run: StoredRun, sweep: SweepRecord) -> Plan:
     cell = next((each for each in plan.cells.values() if each.base == origin.base), None)
     if cell is None:
         raise InputError(
-            f"The settings of run {record.id} cannot be made again: a default or a sweep file has changed."
+            f"Run {record.id} cannot be replayed: a default or a sweep file has changed, so its settings cannot be "
+            "rebuilt."
         )
     if record.instance not in plan.instances:
-        raise InputError(f"The instance {name} has changed or is gone, so run {record.id} cannot be made again.")
+        raise InputError(f"The instance {name} has changed or is gone, so run {record.id} cannot be replayed.")
     loaded = plan.instances[record.instance]
     reference = loaded.record._replace(best_known=study.best_known().get(record.instance))
     plan.cells = {record.cell: dataclasses.replace(cell, id=record.cell)}
@@ -66,9 +69,8 @@ def _plan(run: StoredRun, sweep: SweepRecord) -> Plan:
 
 
 def _from_config(run: StoredRun, sweep: SweepRecord) -> Plan:
-    path = None if sweep.path is None else Path(sweep.path)
-    for folder in [Path.cwd(), *([path.parent] if path else [])]:
-        user_code.make_importable(folder)
+    file = Sweep(path=None if sweep.path is None else Path(sweep.path))
+    file.make_importable()
     config = run.study.origins[run.record.cell].config
     if "'__main__." in str(config):
         raise InputError(
@@ -77,7 +79,7 @@ def _from_config(run: StoredRun, sweep: SweepRecord) -> Plan:
         )
     source = next(spec for spec, instances in sweep.sources.items() if run.record.instance in instances)
     others = {"instances": source, "seeds": 1, "data_dir": sweep.data_dir, "tolerance": sweep.tolerance}
-    return plan_points(Sweep(path=path), [Point({}, {}, config | others | {"out": str(run.folder)})])
+    return plan_points(file, [Point({}, {}, config | others | {"out": str(run.folder)})])
 
 
 def _from_command(run: StoredRun, sweep: SweepRecord) -> Plan:

@@ -1,6 +1,6 @@
 """From a plan to its finished runs."""
 
-import dataclasses
+import shlex
 
 from lnsexp.app.refereeing import Referee
 from lnsexp.design.plan import Plan
@@ -8,9 +8,10 @@ from lnsexp.design.protocol import Design, GridDesign
 from lnsexp.design.rounds import Rounds
 from lnsexp.errors import InputError
 from lnsexp.execution.backlog import Backlog, Tally
-from lnsexp.execution.driver import open_study, run_missing, sweep_record
-from lnsexp.execution.pool import Pool, in_process
+from lnsexp.execution.driver import run_missing
+from lnsexp.execution.pool import Pool
 from lnsexp.execution.ray_pool import on_ray
+from lnsexp.execution.recording import open_study, record_ending
 from lnsexp.study.folder import read_folder
 
 
@@ -34,9 +35,13 @@ def run_study(
     design = design_of(plan, referee)
     folder = plan.folder() if job is None else plan.folder() / "jobs" / job
     with open_study(plan, folder, command, design.reads) as (store, contents):
-        tally = run_missing(plan, design, store, contents, in_process if plan.options.workers == 0 else pool)
+        tally = run_missing(plan, design, store, contents, pool)
         if isinstance(design, Rounds) and design.exhausted and command is not None:
             tally.ending = " ".join([design.ending, *referee.findings])
-            record = dataclasses.replace(sweep_record(plan, command), blocks=design.blocks, ending=tally.ending)
-            store.add_sweep(record, {}, [])
+            record_ending(store, plan, command, blocks=design.blocks, ending=tally.ending, verdicts=referee.verdicts())
     return tally
+
+
+def where_failures_are(plan: Plan) -> str:
+    """The sentence that sends the user to the errors of the failed runs."""
+    return f"`lnsexp status {shlex.quote(str(plan.folder()))}` shows why runs failed."

@@ -43,7 +43,7 @@ def plan_scenario(loader: ConfigLoader, config_name: str, path: Path, arguments:
     file = ScenarioFile(path)
     overrides = parse_overrides(arguments, loader)
     for key in overrides.keys() & {"sweep", "space", "problem", "algorithm"}:
-        raise InputError(f"{key}: the scenario says what is tuned, so leave this out.")
+        raise InputError(f"{key}: the scenario file says what is tuned, so leave this key out of the command.")
     table = file.existing("parameterFile", "./parameters.txt") or Path()
     declared = read_parameters(table, file.existing("forbiddenFile"), file.whole("digits", DIGITS, most=MAX_DIGITS))
     listed = file.existing("configurationsFile")
@@ -104,7 +104,7 @@ def _runner(file: ScenarioFile) -> Assignment:
     try:
         shlex.split(call)
     except ValueError as error:
-        raise file.error(key, f"cannot be cut into words: {str(error).lower()}.") from None
+        raise file.error(key, f"cannot be split into arguments: {str(error).lower()}.") from None
     for name in set(PLACEHOLDER.findall(call)).difference(known := PLACEHOLDER.findall(USUAL_CALL)):
         raise file.error(key, f"has the placeholder {{{name}}}, which is not supported. {suggest(name, known)}")
     launcher = file.text("targetRunnerLauncher")
@@ -114,7 +114,7 @@ def _runner(file: ScenarioFile) -> Assignment:
         program = launcher if shutil.which(launcher) and "/" not in launcher else file.existing("targetRunnerLauncher")
         call = f"{shlex.quote(str(program))} {call}"
     elif not os.access(runner, os.X_OK):
-        raise file.error("targetRunner", f"is {runner}, which is not executable. `chmod +x` mends that.")
+        raise file.error("targetRunner", f"is {runner}, which is not executable. Make it so with `chmod +x`.")
     return {
         "runner": str(runner),
         "folder": str(file.existing("execDir", folder=True) or Path.cwd()),

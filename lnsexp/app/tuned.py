@@ -10,12 +10,18 @@ import yaml
 from lnsexp.analysis.report import tuning as findings
 from lnsexp.analysis.sources.study_source import open_study
 from lnsexp.analysis.spec import Options
+from lnsexp.analysis.tuning.export import conclusions
 from lnsexp.analysis.tuning.outcome import outcome_of
+from lnsexp.design.grid import dotted
 from lnsexp.design.plan import Plan
 from lnsexp.design.space import Setting
-from lnsexp.errors import InputError
+from lnsexp.system.files import replacing
 
-_KEPT = ("problem", "algorithm", "budget", "instances", "seeds", "limits", "tolerance", "best_known", "features")
+_KEPT = (
+    *("problem", "algorithm", "budget", "instances", "seeds"),
+    *("limits", "tolerance", "best_known", "features", "data_dir"),
+)
+"""The sections of the config that best.yaml takes over."""
 
 
 class Tuned(NamedTuple):
@@ -32,31 +38,22 @@ def conclude(plan: Plan) -> Tuned:
     setting = outcome.record.values[outcome.best or ""]
     best = {plan.space[name].label: value for name, value in setting.items()}
     sweep = yaml.safe_dump(_as_sweep(plan, setting, data.response.name), sort_keys=False, allow_unicode=True)
-    _write(plan.folder() / "best.json", json.dumps(best, indent=1, ensure_ascii=False) + "\n")
-    _write(plan.folder() / "best.yaml", sweep)
+    for name, text in {"best.json": json.dumps(best, indent=1, ensure_ascii=False) + "\n", "best.yaml": sweep}.items():
+        with replacing(plan.folder() / name) as draft:
+            draft.write_text(text, "utf-8")
     lines = [finding.brief for finding in findings.results(data)]
     if outcome.verdict != "gain":
         kept = "the default" if outcome.best == outcome.record.default else "the winner, as the best guess"
         lines.append(f"best.json has {kept}.")
-    return Tuned(best, findings.conclusions(data)["tuning"]["gain"], lines)
+    return Tuned(best, conclusions(data)["tuning"]["gain"], lines)
 
 
 def _as_sweep(plan: Plan, setting: Setting, response: str) -> dict[str, Any]:
     assert plan.template is not None
     point = plan.template.point(setting)
     given = point.choices | point.values
-    sweep = {
-        key: value for key, value in given.items() if key.replace("/", ".").partition(".")[0] in (*_KEPT, "data_dir")
-    }
+    sweep = {key: value for key, value in given.items() if dotted(key).partition(".")[0] in _KEPT}
     if plan.sweep.home and plan.sweep.home.parent.resolve() != Path.cwd():
         sweep["beside"] = os.path.relpath(plan.sweep.home.parent.resolve(), plan.folder().resolve())
     analysis = {key: value for key, value in plan.sweep.analysis.items() if key in ("higher_is_better", "unsolved")}
     return {"description": "The best setting of a tuning.", **sweep, "analysis": {"response": response, **analysis}}
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        (draft := path.with_name(f"{path.name}.new")).write_text(text, "utf-8")
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None

@@ -9,11 +9,10 @@ import numpy as np
 from lnsexp.analysis.statistics.surrogate import Surrogate
 from lnsexp.analysis.statistics.threads import one_thread
 from lnsexp.analysis.tuning.judge import Judge
-from lnsexp.analysis.words import count
 from lnsexp.app.scenario import Scenario
-from lnsexp.design.limits import check_limits
 from lnsexp.design.options import Effort
 from lnsexp.design.plan import Plan
+from lnsexp.design.plan_checks import check_limits
 from lnsexp.design.tuning.attempts import attempt_for
 from lnsexp.design.tuning.design import Tuning
 from lnsexp.design.tuning.race import Race
@@ -21,9 +20,11 @@ from lnsexp.design.tuning.steps import split
 from lnsexp.design.tuning.tuner import Checks, Tuner
 from lnsexp.errors import InputError
 from lnsexp.execution.backlog import Tally
-from lnsexp.execution.driver import open_study, run_missing, sweep_record
-from lnsexp.execution.pool import Pool, in_process
+from lnsexp.execution.driver import run_missing
+from lnsexp.execution.pool import Pool
 from lnsexp.execution.ray_pool import on_ray
+from lnsexp.execution.recording import open_study, record_ending
+from lnsexp.phrases import count
 from lnsexp.study.folder import read_folder
 from lnsexp.study.identity import digest
 from lnsexp.study.records import Block
@@ -40,20 +41,20 @@ _BUSY = 3  # runs under way that keep a worker busy
 def tune(plan: Plan, command: str, scenario: Scenario | None = None, pool: Pool = on_ray) -> Tally:
     """The whole job, short of saying what came of it. The tally has no `ending` if the runs all failed."""
     if plan.options.effort == Effort():
-        warn(f"No effort was given, so the tuning makes {USUAL_RUNS} runs. Set effort.runs or effort.cpu_hours.")
+        warn(f"No tuning budget was given, so the tuning makes {USUAL_RUNS} runs. Set effort.runs or effort.cpu_hours.")
         plan.options = dataclasses.replace(plan.options, effort=Effort(USUAL_RUNS))
     _check(plan)
     tuner, judge, record = _set_up(plan, scenario)
     design, space = Tuning(plan, tuner, judge.cap), tuner.race.space
     facts = {"design": "tuning", "space": space.as_data(), "adaptive": True, "tuning": vars(record)}
     with one_thread(), open_study(plan, plan.folder(), command, design.reads, facts) as (store, contents):
-        tally = run_missing(plan, design, store, contents, in_process if plan.options.workers == 0 else pool)
+        tally = run_missing(plan, design, store, contents, pool)
         if design.exhausted and judge.response is not None:
             record = _ended(record, design, tuner)
             tally.ending = _ending(record, tuner.race, tally)
             analysis = plan.sweep.analysis | {"response": judge.response.name}
             facts |= {"tuning": vars(record), "ending": tally.ending, "analysis": analysis}
-            store.add_sweep(dataclasses.replace(sweep_record(plan, command), **facts), {}, [])  # type: ignore[arg-type]
+            record_ending(store, plan, command, **facts)
     return tally
 
 
@@ -113,12 +114,13 @@ def _check(plan: Plan) -> None:
     if (options.effort.runs or math.inf) < FEWEST_RUNS:
         raise InputError(f"effort.runs={options.effort.runs}: a tuning needs at least {FEWEST_RUNS} runs.")
     if plan.growing:
-        raise InputError("seeds=auto: a tuning chooses its seeds itself, so leave this out.")
+        raise InputError("seeds=auto: a tuning chooses its seeds itself, so leave this key out.")
     workers = options.workers or (0 if options.ray.address or options.workers == 0 else plan.workers_here())
     if _BUSY * workers > options.race.width:
         warn(
-            f"The race starts with {options.race.width} runs under way, so some of the {workers} workers will wait. "
-            f"race.width={_BUSY * workers} would keep them busy, and makes it another race."
+            f"The race starts with {options.race.width} runs in progress at a time, so some of the {workers} workers "
+            f"will wait. race.width={_BUSY * workers} would keep them busy, but it also changes which settings "
+            "are tried."
         )
 
 
@@ -164,5 +166,7 @@ def _ending(record: TuningRecord, race: Race, tally: Tally) -> str:
     raced = f"{count(len(record.entrants), 'setting')} in {count(record.raced, 'run')} on {instances}"
     checked = tally.done + tally.failed - record.raced
     checks = f", and {checked:,} more runs checked its winner" * (checked > 0)
-    onward = "It had no question left." if record.decided else "With more effort, the same command goes on from there."
+    onward = "To continue it, repeat the command with a higher effort.runs or effort.cpu_hours."
+    if record.decided:
+        onward = "It stopped early, since it had no new setting to try and no further run to make."
     return f"The race tried {raced}{checks}. {onward}"

@@ -62,9 +62,11 @@ def _verified(problem: Problem[Any], public: PublicSet, path: Path) -> dict[str,
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # A run that uses the file gives these.
         instances = problem.read(path)
     if len(instances) != public.instances:
-        raise InputError(f"{path}: the published file has {public.instances} instances, and this {len(instances)}.")
+        raise InputError(
+            f"{path}: the published file has {public.instances} instances, but this one has {len(instances)}."
+        )
     if absent := [entry for entry in public.entries if entry not in instances]:
-        raise InputError(f"{path}: the published file has an instance {absent[0]}, and this has none.")
+        raise InputError(f"{path}: the published file has an instance {absent[0]}, but this one does not.")
     if sum(problem.best_known(each) is not None for each in instances.values()) < public.recognised:
         raise InputError(f"{path}: its numbers are not those of the published file.")
     return instances

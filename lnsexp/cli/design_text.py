@@ -7,6 +7,7 @@ from lnsexp.design.domains import described
 from lnsexp.design.plan import Plan
 from lnsexp.design.space import Space
 from lnsexp.parameters import spell
+from lnsexp.phrases import first_few
 from lnsexp.study.factors import column_name
 
 _MOST_SETS = 32
@@ -21,16 +22,13 @@ def design_rows(plan: Plan, space: Space) -> Iterator[tuple[str, str]]:
         yield "factor", f"{each.label} = {values}{f', if {each.condition.text}' if each.condition else ''}"
     yield from (("forbidden", rule.text) for rule in space.forbidden)
     if screened:
-        set_by_cell = (
-            {key.replace("/", "."): value for key, value in point.choices.items()} | point.values
-            for point in plan.points
-        )
+        set_by_cell = (point.given for point in plan.points)
         rows = dict.fromkeys(tuple(spell(values[name]) for name in screened) for values in set_by_cell)
         fraction = screening.fraction_in(list(rows))
         yield "confounds", screening.confounding(fraction)
         names = [each.alias or column_name(each.name) for each in screened.values()]
         sets = [screening.spell_terms(terms, names) for terms in fraction.alias_sets if len(terms) > 1]
         for terms in sets[:_MOST_SETS]:
-            yield "", " = ".join(terms[:_MOST_IN_A_SET] + ["..."] * (len(terms) > _MOST_IN_A_SET))
+            yield "", first_few(terms, _MOST_IN_A_SET, " = ")
         if len(sets) > _MOST_SETS:
-            yield "", f"and {len(sets) - _MOST_SETS:,} more sets, which the report lists"
+            yield "", f"and {len(sets) - _MOST_SETS:,} more sets of confounded effects, which the report lists"

@@ -57,7 +57,9 @@ def _chosen(names: list[str], sets: Sets) -> Sets:
             problems = dict.fromkeys(problem for problem, _ in sets.values())
             if any(name in problem.builtin_names() for problem in problems):
                 raise InputError(f"{name} is built in, and needs no download.")
-            raise InputError(f"{name} is not a set. {suggest(name, [*sets, *(each.name for each in problems)])}")
+            raise InputError(
+                f"{name} is not a set of public benchmarks. {suggest(name, [*sets, *(each.name for each in problems)])}"
+            )
         chosen |= found
     return chosen
 
@@ -68,4 +70,4 @@ def _show(sets: Sets, data: Path) -> None:
     for name, (problem, public) in sets.items():
         present = is_present(public, set_folder(data, problem, public))
         print(row(name, problem.name, "yes" if present else "no", public.description))
-    print(f"\n`lnsexp fetch SET` puts a set in {data}. A problem's name stands for all of its sets.")
+    print(f"\n`lnsexp fetch SET` downloads a set into {data}. A problem's name downloads all of its sets.")

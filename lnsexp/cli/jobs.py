@@ -11,16 +11,16 @@ from lnsexp.app.hydra_settings import compose, own_choices
 from lnsexp.app.planning import joined, plan_study
 from lnsexp.app.running import backlog_of, run_study
 from lnsexp.cli.study import command_line, conclude
-from lnsexp.design import user_code
 from lnsexp.design.components import TARGET
-from lnsexp.design.expansion import Point, choice_overrides, is_default_group, is_import_path, nested
+from lnsexp.design.configs import choice_overrides, is_default_group, is_import_path, nested
+from lnsexp.design.expansion import Point
 from lnsexp.design.grid import Assignment
 from lnsexp.design.overrides import as_argument, for_hydra
 from lnsexp.design.plan import plan_points
 from lnsexp.design.sweep import Sweep
 from lnsexp.errors import InputError
-from lnsexp.execution.driver import open_study
 from lnsexp.execution.pool import supervised
+from lnsexp.execution.recording import open_study
 from lnsexp.study.identity import digest
 from lnsexp.study.records import Block
 
@@ -32,7 +32,9 @@ def launch(app: App) -> int:
     if plan.options.ray.address is not None:
         raise InputError("ray.address: under another sweeper, Hydra's launcher places the jobs and Ray is not used.")
     if plan.growing:
-        raise InputError("seeds=auto chooses its runs as it goes, which Hydra's launchers cannot do. Give a number.")
+        raise InputError(
+            "seeds=auto chooses its runs as it goes, which Hydra's launchers cannot do. Give a number of seeds."
+        )
     folder = plan.folder().resolve()
     with open_study(plan, plan.folder(), command_line()):
         unfinished = {run.cell for run in backlog_of(plan).waiting}
@@ -65,16 +67,10 @@ def run_job(config: DictConfig) -> None:
     """Hydra's task function: one cell on all its instances and seeds."""
     plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
     sweep = Sweep(path=plain["sweep"] and Path(plain["sweep"]))
-    for folder in [Path.cwd(), *([sweep.path.parent] if sweep.path else [])]:
-        user_code.make_importable(folder)
+    sweep.make_importable()
     plan = joined(plan_points(sweep, [Point({}, {}, plain)]))
     (block,) = plan.blocks
     run_study(plan, None, job=_job_name(block), pool=supervised)
-
-
-def as_overrides(point: Point) -> list[str]:
-    """The overrides from which Hydra composes a point's config."""
-    return [*choice_overrides(point.choices), *(as_argument(f"++{key}", value) for key, value in point.values.items())]
 
 
 def _job_name(block: Block) -> str:

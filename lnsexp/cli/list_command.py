@@ -73,10 +73,13 @@ def _described(group: str, node: Any) -> tuple[str, list[tuple[str, str]]]:
         if "doc" in field.metadata
     ]
     if issubclass(kind, Algorithm):
-        solves = f" For {', '.join(kind.problems)}." if kind.problems else ""
+        solves = f" It solves {' and '.join(kind.problems)}." if kind.problems else ""
         summary += f"{solves} Work is counted in {kind.work_unit}."
     if issubclass(kind, Problem):
         if names := kind().builtin_names():
-            rows.append((f"instances={names[0]}..{names[-1]}", "Built in."))
-        rows += [(f"instances={name}:{example}@1..10", "Generated.") for name, example in kind.generators.items()]
+            rows.append((f"instances={names[0]}..{names[-1]}", "These instances are built in."))
+        rows += [
+            (f"instances={name}:{example}@1..10", "These instances are generated, here with the seeds 1 to 10.")
+            for name, example in kind.generators.items()
+        ]
     return summary, rows

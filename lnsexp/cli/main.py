@@ -21,8 +21,8 @@ BAD_INPUT = 2
 _HYDRA_COMMANDS = {
     "run": "run what is missing from a study, then write its report",
     "plan": "count the cells, runs and CPU time of what `run` would do",
-    "compare": "add seeds until each cell is judged against a baseline, as in a solver's own CI",
-    "tune": "find the best setting by racing, and confirm it against the default",
+    "compare": "test whether each setting or build is worse than a baseline, adding seeds as needed",
+    "tune": "find the best setting by racing, and test it against the default",
     "solve": "make one run on one instance, and draw its solution",
 }
 
@@ -39,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(f"error: {error}", file=sys.stderr)
             return BAD_INPUT
         except KeyboardInterrupt:
-            advice = " Finished runs are stored: repeat the command to go on." * (
+            advice = " Finished runs are stored: repeat the command to resume." * (
                 arguments[:1] in (["run"], ["compare"], ["tune"])
             )
             print(f"\nInterrupted.{advice}", file=sys.stderr)
@@ -86,44 +86,73 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
     report = add("report", "write the report on a study, or on any table of results")
     report.add_argument("source", metavar="DIR|TABLE", type=Path)
-    report.add_argument("--out", metavar="DIR", type=Path, help="where the report goes; for a study, DIR/report")
-    report.add_argument("--response", metavar="COL", help="the column to explain")
-    report.add_argument("--factors", metavar="A,B", help="the columns that explain it")
+    report.add_argument(
+        "--out", metavar="DIR", type=Path, help="the report's folder; for a study, by default DIR/report"
+    )
+    report.add_argument("--response", metavar="COL", help="the column to analyse, such as objective or par2")
+    report.add_argument("--factors", metavar="A,B", help="the columns that are the factors")
     report.add_argument("--block", metavar="COL|none", help="the blocking column; by default, instance")
     report.add_argument("--alpha", metavar="A", type=float, help="the significance level")
-    report.add_argument("--cutoff", metavar="T", type=float, help="judge the runs as they stood at this earlier time")
-    report.add_argument("--all-versions", action="store_true", help="compare a solver's earlier versions too")
     report.add_argument(
-        "--anytime", action="store_const", const=True, help="use tests that hold although seeds were added after a look"
+        "--cutoff",
+        metavar="T",
+        type=float,
+        help="analyse the runs as they stood at T, in the budget's unit; for a table of times, the time limit",
     )
-    report.add_argument("--importance", action="store_const", const=True, help="add importance to the report of a grid")
+    report.add_argument("--all-versions", action="store_true", help="include the runs of a solver's earlier versions")
+    report.add_argument(
+        "--anytime",
+        action="store_const",
+        const=True,
+        help="use anytime-valid tests, which allow for seeds that were added after seeing results",
+    )
+    report.add_argument(
+        "--importance",
+        action="store_const",
+        const=True,
+        help="add an analysis of parameter importance to the report of a grid",
+    )
     better = report.add_mutually_exclusive_group()
-    better.add_argument("--maximize", action="store_const", const=True, help="a table's response is better when higher")
     better.add_argument(
-        "--minimize", action="store_const", const=False, dest="maximize", help="it is better when lower"
+        "--maximize", action="store_const", const=True, help="higher values of a table's response are better"
+    )
+    better.add_argument(
+        "--minimize",
+        action="store_const",
+        const=False,
+        dest="maximize",
+        help="lower values of a table's response are better",
     )
 
     export = add("export", "write a study as one table")
     export.add_argument("folder", metavar="DIR", type=Path)
-    export.add_argument("--to", metavar="FILE", type=Path, required=True, help="a name that ends in .csv or .parquet")
-    export.add_argument("--traces", action="store_true", help="a row for each improving solution, not for each run")
+    export.add_argument(
+        "--to", metavar="FILE", type=Path, required=True, help="the file to write, which ends in .csv or .parquet"
+    )
+    export.add_argument(
+        "--traces", action="store_true", help="write a row for each improving solution, not for each run"
+    )
     export.add_argument("--all-versions", action="store_true", help="include the runs of a solver's earlier versions")
 
     show = add("show", "show one run: its settings, command, seed, answer, trace and output")
-    replay = add("replay", "make one run again, in this process and without storing it")
+    replay = add("replay", "repeat one run in this process, without storing it")
     for each in (show, replay):
         each.add_argument("folder", metavar="DIR", type=Path)
-        each.add_argument("run", metavar="RUN", help="the start of the run's ID")
+        each.add_argument("run", metavar="RUN", help="the run's ID, or its first few characters")
 
     listing = add("list", "show the sweeps, problems and algorithms, with their parameters")
     listing.add_argument("--config-dir", "-cd", metavar="DIR", help="a folder with config groups of your own")
 
-    fetch = add("fetch", "download public benchmark sets, or with none named, list them")
+    fetch = add("fetch", "download public benchmark sets, or list them if none is named")
     fetch.add_argument("sets", metavar="SET", nargs="*", help="a set, an instance in it, or a problem for all its sets")
-    fetch.add_argument("--data-dir", metavar="DIR", help="by default $LNSEXP_DATA, or else ~/.local/share/lnsexp")
+    fetch.add_argument(
+        "--data-dir",
+        metavar="DIR",
+        help="where the sets are kept; by default $LNSEXP_DATA, or else ~/.local/share/lnsexp",
+    )
     fetch.add_argument("--mirror", metavar="URL", help="download from URL/FILE instead; by default $LNSEXP_MIRROR")
 
-    init = add("init", "write a starter study of a solver of your own")
+    init = add("init", "write an example solver and a study of it, for you to edit")
     init.add_argument("folder", metavar="FOLDER", type=Path)
     return parser, list(commands.choices)
 

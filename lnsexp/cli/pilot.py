@@ -40,7 +40,7 @@ class Pilot(Parameters):
         from lnsexp.analysis.spec import Options
 
         if self.pilot is None or self.difference is None:
-            raise InputError("A pilot and a difference go together, as in pilot=outputs/first difference=0.01.")
+            raise InputError("Give both pilot and difference, as in pilot=outputs/first difference=0.01.")
         for group in open_study(Path(self.pilot).expanduser(), Options(response=response)).groups:
             try:
                 found = sizes(group.data, self.difference, self.power)
@@ -54,26 +54,18 @@ class Pilot(Parameters):
             yield (
                 "to detect",
                 f"a difference of {100 * self.difference:g}% in the {found.measure} between any two cells, with a "
-                f"power of {100 * self.power:g}% at the level {found.alpha:g}",
+                f"power of {100 * self.power:g}% at the significance level {found.alpha:g}",
             )
-            yield (
-                "on these",
-                _size(found.seeds_needed, "seeds on each instance", found.instances * found.seconds, "seeds"),
-            )
-            yield (
-                "on new",
-                _size(
-                    found.instances_needed,
-                    f"instances with {found.seeds:,} seeds each",
-                    found.seeds * found.seconds,
-                    "instances",
-                ),
-            )
+            seeds = _size(found.seeds_needed, "seeds on each instance", found.instances * found.seconds, "seeds")
+            yield "needs", f"on the pilot's instances: {seeds}"
+            what = f"instances with {found.seeds:,} seeds each"
+            instances = _size(found.instances_needed, what, found.seeds * found.seconds, "instances")
+            yield "needs", f"for new instances of their kind: {instances}"
 
 
 def _size(count: float, what: str, seconds: float, lacking: str) -> str:
     if math.isnan(count):
-        return f"the pilot needs two {lacking} or more to tell"
+        return f"this cannot be estimated, since the pilot needs two {lacking} or more"
     if math.isinf(count):
         return f"no practical number of {lacking} is enough"
     return f"{count:,.0f} {what}, which take about {duration(count * seconds)} of CPU time"

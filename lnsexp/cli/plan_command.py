@@ -2,18 +2,20 @@
 
 import collections
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from lnsexp.app.hydra_app import application
 from lnsexp.app.planning import plan_study
 from lnsexp.app.running import backlog_of
 from lnsexp.cli.design_text import design_rows
+from lnsexp.cli.hydra_flags import inspected
 from lnsexp.cli.pilot import KEYS, Pilot
-from lnsexp.cli.run_command import inspected
+from lnsexp.cli.rows import print_rows
 from lnsexp.design.overrides import parse_overrides
 from lnsexp.design.plan import Plan
 from lnsexp.design.rounds import MOST_SEEDS
 from lnsexp.execution.progress import duration
+from lnsexp.phrases import abridged, count
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -24,19 +26,20 @@ def main(arguments: Sequence[str]) -> int:
         asked = [each for each in given if each.partition("=")[0] in KEYS]
         pilot, others = Pilot.of(asked, loader), [each for each in given if each not in asked]
         if asked and all(each.startswith("response=") for each in others):
-            return _print(pilot.rows(parse_overrides(others, loader).get("response", [None])[0]))
+            print_rows(pilot.rows(parse_overrides(others, loader).get("response", [None])[0]))
+            return 0
         plan = plan_study(loader, app.config_name, others, counting=True)
     levels, sweep = plan.levels(), plan.sweep
     stored, todo = _count(plan)
     missing, runs = todo.total(), todo.total() + stored
-    factors = [("factor", f"{key} = {_abridged(levels[key])}") for key in plan.factors()]
+    factors = [("factor", f"{key} = {abridged(levels[key])}") for key in plan.factors()]
     rows = [
         *([("sweep", f"{sweep.name}{f' at scale {sweep.scale}' if sweep.scale else ''}")] if sweep.name else []),
         *(factors if plan.space is None else design_rows(plan, plan.space)),
         ("cells", f"{len(plan.cells):,}"),
         (
             "instances",
-            f"{len(plan.instances):,} ({_abridged([each.record.name for each in plan.instances.values()], 4)})",
+            f"{len(plan.instances):,} ({abridged([each.record.name for each in plan.instances.values()], 4)})",
         ),
         ("seeds", _seeds(plan)),
         ("runs", f"{runs:,}" + (f", of which {missing:,} are missing" if stored else "")),
@@ -44,22 +47,19 @@ def main(arguments: Sequence[str]) -> int:
         ("out", str(plan.folder())),
         *(pilot.rows(sweep.analysis.get("response")) if asked else []),
     ]
-    return _print(rows)
-
-
-def _print(rows: Iterable[tuple[str, str]]) -> int:
-    print("\n".join(f"{label:<10} {text}" for label, text in rows))
+    print_rows(rows)
     return 0
 
 
 def _seeds(plan: Plan) -> str:
     if not plan.growing:
-        return _abridged(sorted({str(block.seeds) for block in plan.blocks}))
+        return abridged(sorted({str(block.seeds) for block in plan.blocks}))
     effort = plan.options.effort
     limits = [f"{effort.runs:,} runs"] if effort.runs else []
     limits += [f"{effort.cpu_hours:g} CPU hours"] if effort.cpu_hours else []
     return (
-        f"auto, up to {' or '.join(limits) or f'{MOST_SEEDS} seeds'}; the runs and the time below are the first round's"
+        f"auto, up to {' or '.join(limits) or f'{MOST_SEEDS} seeds'}; the runs and the time below are those of the "
+        "first round"
     )
 
 
@@ -72,23 +72,19 @@ def _count(plan: Plan) -> tuple[int, collections.Counter[str]]:
         blocks.append(block._replace(instances=[key for key in block.instances if (block.cell, key) not in seeds]))
     backlog = backlog_of(dataclasses.replace(plan, blocks=blocks) if seeds else plan)
     missing = collections.Counter(run.cell for run in backlog.waiting)
-    for (cell, _), count in seeds.items():
-        missing[cell] += count
+    for (cell, _), runs in seeds.items():
+        missing[cell] += runs
     return backlog.tally.done + backlog.tally.failed, missing
 
 
-def _abridged(names: Sequence[str], most: int = 12) -> str:
-    return ", ".join(names if len(names) <= most else [*names[: most - 2], "...", names[-1]])
-
-
 def _cost(plan: Plan, todo: collections.Counter[str]) -> str:
-    budgets = [seconds for cell, count in todo.items() for seconds in [plan.cells[cell].budget.time] * count]
+    budgets = [seconds for cell, runs in todo.items() for seconds in [plan.cells[cell].budget.time] * runs]
     timed = [seconds for seconds in budgets if seconds is not None]
     parts = []
     if timed:
         workers = min(len(timed), 1 if plan.options.workers == 0 else plan.workers_here() or 1)
         each = duration(sum(timed) / workers)
-        parts.append(f"at most {duration(sum(timed))}, or {each} on {workers} worker{'s' * (workers > 1)}")
+        parts.append(f"at most {duration(sum(timed))}, or {each} on {count(workers, 'worker')}")
     if len(timed) < len(budgets):
-        parts.append(f"not known for {len(budgets) - len(timed):,} runs with a work budget alone")
+        parts.append(f"not known for {len(budgets) - len(timed):,} runs that have only a work budget")
     return "; ".join(parts) or "none"

@@ -3,12 +3,12 @@
 import argparse
 
 from lnsexp.app.replaying import planned_again
-from lnsexp.cli.run_text import outcome_rows, print_rows, print_trace
+from lnsexp.cli.rows import print_rows
+from lnsexp.cli.run_text import clock_name, outcome_rows, print_trace
 from lnsexp.cli.study import SOME_FAILED
 from lnsexp.execution.meters import LocalMeter
 from lnsexp.execution.runner import Runner
 from lnsexp.parameters import spell
-from lnsexp.study.factors import on_wall_clock
 from lnsexp.study.one_run import find_run
 from lnsexp.study.records import FAILURES, Cap, Run, RunRecord, unpack_trace
 from lnsexp.study.versions import REVISION
@@ -25,7 +25,7 @@ def main(request: argparse.Namespace) -> int:
             warn(f"Changed since this run: {', '.join(changes)}. The replay uses the code as it is now.")
         runner = Runner(plan.cells, plan.instances, environment="", meter=LocalMeter(echo=True))
         now = runner.run(Run(*then[:4], Cap.of(then)))
-    clock = "wall" if on_wall_clock(cell.settings) else "CPU"
+    clock = clock_name(cell.settings)
     print_rows([("run", then.id), *outcome_rows(now, clock)])
     print_trace(now, clock)
     print(f"\n{_comparison(then, now, timed=cell.budget.time is not None)}")
@@ -40,10 +40,7 @@ def _comparison(then: RunRecord, now: RunRecord, *, timed: bool) -> str:
     if ends[0] == ends[1]:
         text = "The stored run has the same answer and objective, but another trace or solution."
     else:
-        said = then.status if then.status in FAILURES else then.answer
-        text = (
-            f"The stored run differs: it is {said}"
-            + f", with the objective {spell(then.objective)}" * (then.objective is not None)
-            + "."
-        )
-    return text + " Under a time budget, a run need not repeat exactly." * timed
+        said = f"its status is {then.status}" if then.status in FAILURES else f"its answer is {then.answer}"
+        objective = f", with the objective {spell(then.objective)}" * (then.objective is not None)
+        text = f"The stored run differs: {said}{objective}."
+    return text + " Under a time budget, a run may not repeat exactly." * timed

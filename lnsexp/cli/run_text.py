@@ -2,15 +2,21 @@
 
 import json
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
+from lnsexp.cli.rows import Row
 from lnsexp.parameters import spell
+from lnsexp.study.factors import on_wall_clock
+from lnsexp.study.identity import Settings
 from lnsexp.study.records import FAILURES, RunRecord, unpack_log, unpack_trace
 from lnsexp.text import printable
 
 _POINTS_SHOWN = 40
 
-Row = tuple[str, str]
+
+def clock_name(settings: Settings) -> str:
+    """The clock on which a cell's traces are timed."""
+    return "wall" if on_wall_clock(settings) else "CPU"
 
 
 def outcome_rows(record: RunRecord, clock: str) -> Iterator[Row]:
@@ -28,18 +34,13 @@ def outcome_rows(record: RunRecord, clock: str) -> Iterator[Row]:
     spent = {
         "{:.3f} CPU s": record.cpu_seconds,
         "{:.3f} wall s": record.wall_seconds,
-        "{:.0f} MB at most": record.peak_memory_mb,
+        "{:.0f} MB of memory at the peak": record.peak_memory_mb,
     }
     if any(value is not None for value in spent.values()):
         yield "used", ", ".join(form.format(value) for form, value in spent.items() if value is not None)
     yield from (("metric", f"{name} {spell(value)}") for name, value in json.loads(record.metrics or "{}").items())
     if record.error:
         yield "error" if record.status in FAILURES else "note", record.error
-
-
-def print_rows(rows: Iterable[Row]) -> None:
-    for label, text in rows:
-        print(f"{label:<10} {printable(text)}".replace("\n", "\n" + " " * 11))
 
 
 def print_trace(record: RunRecord, clock: str) -> None:

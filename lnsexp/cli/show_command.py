@@ -5,15 +5,15 @@ import datetime
 from collections.abc import Iterator
 
 from lnsexp.algorithms.monitor import Monitor
-from lnsexp.cli.run_text import Row, outcome_rows, print_output, print_rows, print_trace
+from lnsexp.cli.rows import Row, print_rows
+from lnsexp.cli.run_text import clock_name, outcome_rows, print_output, print_trace
 from lnsexp.parameters import spell
-from lnsexp.study.factors import on_wall_clock
 from lnsexp.study.one_run import StoredRun, find_run
 
 
 def main(request: argparse.Namespace) -> int:
     run = find_run(request.folder, request.run)
-    clock = "wall" if on_wall_clock(run.study.cells[run.record.cell]) else "CPU"
+    clock = clock_name(run.study.cells[run.record.cell])
     print_rows([*_identity(run), *outcome_rows(run.record, clock)])
     print_trace(run.record, clock)
     print_output(run.record)
@@ -27,9 +27,9 @@ def _identity(run: StoredRun) -> Iterator[Row]:
     if name := study.named_cells()[record.cell].get("name"):
         yield "name", name
     yield "instance", study.instance_names()[record.instance]
-    yield "seed", f"{record.seed}, for which the solver got {Monitor(run.random_stream).seed}"
+    yield "seed", f"{record.seed} (the solver was given the seed {Monitor(run.random_stream).seed})"
     yield "settings", "\n".join(f"{key}={spell(value)}" for key, value in settings.items() if value is not None)
-    covered = f", of {', '.join(version.parts)}" if version.label.startswith("v") else ""
-    yield "version", version.label + covered + " (an earlier one)" * (record.cell in study.superseded())
+    covered = f", a hash of {', '.join(version.parts)}" if version.label.startswith("v") else ""
+    yield "version", version.label + covered + " (not the current version)" * (record.cell in study.superseded())
     when = datetime.datetime.fromtimestamp(record.finished).astimezone()
     yield "finished", f"{when:%Y-%m-%d %H:%M:%S %Z} on {study.environments[record.environment]['host']}"

@@ -23,11 +23,13 @@ _USAGE = """usage: lnsexp solve INSTANCE [OVERRIDE...]
 
 Makes one run in this process, then writes its solution as JSON and as a picture, to outputs/solve or out=DIR.
 It takes the overrides of `lnsexp run`, each with one value. The algorithm is that of the sweep, if one
-is named, and otherwise by default the strongest that lnsexp has for the problem.
+is named, and otherwise by default the strongest that lnsexp has for the problem. Unless a sweep chooses or
+configures the algorithm, `ans` has algorithm.escape=lagrangian by default.
 
   lnsexp solve ta21 budget.seconds=5"""
 
 _STRONGEST = {"carseq": "fragment_lns", "jobshop": "hybrid", "rostering": "ans", "smtwtp": "ils"}
+_STRONGEST_SETTINGS: dict[str, Levels] = {"ans": {"algorithm.escape": ["lagrangian"]}}
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -58,13 +60,15 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _strongest(overrides: Levels) -> Levels:
-    """The choice of an algorithm, unless a sweep makes it or has settings for the usual default."""
+    """The default algorithm and its settings, unless a sweep names an algorithm or has settings for one."""
     name, scale = (overrides.get(key, [None])[0] for key in ("sweep", "scale"))
     grids = load_sweep(None if name is None else str(name), scale).grids
     swept = {key: levels for grid in grids for key, levels in grid.levels.items()}
     if any(re.match(r"algorithm\b", key) for key in swept):
         return {}
-    return {"algorithm": [_STRONGEST.get(str((swept | overrides).get("problem", ["jobshop"])[0]), "cpsat")]}
+    strongest = _STRONGEST.get(str((swept | overrides).get("problem", ["jobshop"])[0]), "cpsat")
+    chosen = str(overrides.get("algorithm", [strongest])[0])
+    return {"algorithm": [strongest]} | _STRONGEST_SETTINGS.get(chosen, {})
 
 
 def _summary(plan: Plan, record: RunRecord) -> str:

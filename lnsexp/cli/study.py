@@ -3,7 +3,7 @@
 import shlex
 import sys
 
-from lnsexp.app.running import run_study
+from lnsexp.app.running import run_study, where_failures_are
 from lnsexp.design.plan import Plan
 from lnsexp.execution.backlog import Tally
 from lnsexp.text import printable
@@ -25,9 +25,7 @@ def conclude(plan: Plan, tally: Tally) -> int:
     if tally.ending and not plan.options.report:  # Otherwise the report says it.
         print(printable(tally.ending))
     if tally.failed:
-        print(
-            f"`lnsexp status {shlex.quote(str(plan.folder()))}` shows why runs failed; retry_failed=true repeats them."
-        )
+        print(f"{where_failures_are(plan)} To repeat them, add retry_failed=true.")
     if plan.options.report and tally.done:
         from lnsexp.cli.report_command import report
 

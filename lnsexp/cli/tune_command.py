@@ -1,30 +1,30 @@
 """`lnsexp tune`: races settings, and confirms the winner against the default."""
 
 import argparse
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
 from lnsexp.app.hydra_app import application
 from lnsexp.app.planning import plan_study
+from lnsexp.app.running import where_failures_are
 from lnsexp.app.scenario import plan_scenario
-from lnsexp.cli.run_command import inspected
+from lnsexp.cli.hydra_flags import inspected, refuse_other_sweeper
 from lnsexp.cli.study import SOME_FAILED, command_line
-from lnsexp.design.overrides import for_hydra
 from lnsexp.errors import InputError
 from lnsexp.text import printable
 
 _USAGE = """usage: lnsexp tune [sweep=FILE.yaml] [OVERRIDE...] [effort.runs=500]
        lnsexp tune --scenario scenario.txt [OVERRIDE...]
 
-Takes the arguments of `lnsexp run`, with ranges, or else irace's files. It races settings, confirms the winner against
-the default on runs that the race never saw, and shows which changes earn the gain. The study's folder gets best.json,
-and best.yaml, a sweep that runs that setting. Repeat the command with more effort, and it goes on.
+Finds the best parameter setting by racing. It takes the arguments of `lnsexp run` with ranges for the parameters, or
+else an irace scenario. It then tests the winner against the default on new runs, and an ablation shows which changes
+account for the gain. The study's folder gets best.json, and best.yaml, which is a sweep that runs that setting.
 
   lnsexp tune instances=ta11..ta20 budget.seconds=1 effort.runs=300 \\
       'algorithm.p=interval(0,1)' 'algorithm.elite_size=int(interval(1,20))'
 
-effort.cpu_hours is another limit, `response` says what to improve, and test_instances where to confirm it."""
+effort.runs or effort.cpu_hours is the tuning budget. To continue a tuning, repeat the command with a higher one.
+response=NAME chooses the measure to improve, and test_instances names the instances on which the winner is tested."""
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -37,11 +37,10 @@ def main(arguments: Sequence[str]) -> int:
             return 0
         if own.scenario is None and inspected(app, tuning=True):
             return 0
-        if any(each.lstrip("+").startswith("hydra/sweeper=") for each in for_hydra(app.flags.overrides)):
-            raise InputError("hydra/sweeper: `tune` chooses its runs as it goes, which Hydra's launchers cannot do.")
+        refuse_other_sweeper(app, "tune")
         loader, name, overrides = app.hydra.config_loader, app.config_name, app.flags.overrides
         if own.scenario and (app.flags.cfg or app.flags.info or app.flags.hydra_help):
-            raise InputError("--scenario: Hydra's flags that show a config do not work with irace's files.")
+            raise InputError("--scenario: --cfg, --info and --hydra-help do not work with irace's files.")
         scenario = own.scenario and plan_scenario(loader, name, own.scenario, overrides)
         plan = scenario.plan if scenario else plan_study(loader, name, overrides, tuning=True)
 
@@ -49,7 +48,7 @@ def main(arguments: Sequence[str]) -> int:
         from lnsexp.app.tuning import tune
 
         tally = tune(plan, command_line(), scenario)
-        status = f"`lnsexp status {shlex.quote(str(plan.folder()))}` shows why runs failed."
+        status = where_failures_are(plan)
         if not tally.ending:
             print(f"Nothing was tuned. {status}")
             return SOME_FAILED

@@ -5,7 +5,7 @@ from typing import Any
 
 from lnsexp.algorithms.protocol import Algorithm
 from lnsexp.design.components import TARGET, added_defaults, build, settings_of
-from lnsexp.design.expansion import Config
+from lnsexp.design.configs import Config
 from lnsexp.design.fingerprint import Fingerprints
 from lnsexp.design.options import Budget
 from lnsexp.errors import InputError

@@ -35,14 +35,17 @@ def read_configspace(path: Path) -> Space:
         try:
             library = importlib.import_module("ConfigSpace")
         except ImportError:
-            raise InputError(f"{path}: reading this needs ConfigSpace. `pip install ConfigSpace` gets it.") from None
+            raise InputError(
+                f"{path}: reading this needs ConfigSpace. Install it with `pip install ConfigSpace`."
+            ) from None
         typed = path.suffix.lower() in (".json", ".yaml", ".yml")
         declared = _from_document(path, library) if typed else _from_pcs(path)
     if not len(declared):
         raise InputError(f"{path}: this file declares no parameters.")
     if shaped := [name for name, each in declared.items() if _has_prior(each)]:
         warn(
-            f"{path}: values are drawn evenly, so the weights or the distribution of {', '.join(shaped)} are not used."
+            f"{path}: values are drawn uniformly, so the weights or the distribution of {', '.join(shaped)} are "
+            "not used."
         )
     return _Translation(path, typed).space(declared)
 
@@ -57,7 +60,10 @@ def _from_document(path: Path, library: Any) -> Any:
     except (RecursionError, ValueError):
         raise InputError(f"{path}: this is nested too deep, or has a number that is too long.") from None
     if not isinstance(document, dict) or "hyperparameters" not in document:
-        raise InputError(f"{path}: ConfigSpace's files list `hyperparameters`. A sweep file is named with sweep=.")
+        raise InputError(
+            f"{path}: this file has no `hyperparameters`, which ConfigSpace's files list. If it is a sweep file, name "
+            "it with sweep=FILE."
+        )
     try:
         return library.ConfigurationSpace.from_serialized_dict(document)
     except Exception as error:  # It raises many kinds.
@@ -76,7 +82,7 @@ def _from_pcs(path: Path) -> Any:
         if not any(getattr(reader, f"pp_{kind}").matches(line.raw) for kind in kinds):
             example = "size integer [1, 50] [10] log" if newer else "size [1, 50] [10]il"
             raise line.error(
-                f"this is no condition, forbidden clause or parameter, such as `{example}`: {line.raw[:60]}"
+                f"this line is not a condition, a forbidden clause or a parameter such as `{example}`: {line.raw[:60]}"
             )
     lines.sort(key=lambda line: "|" in line.raw or line.raw.startswith("{"))
 
@@ -143,7 +149,7 @@ class _Translation:
             for side in (rule.left, rule.right):
                 levels = list(map(self._value, _levels(side)))
                 if sign != "==" and (any(isinstance(level, str) for level in levels) or levels != sorted(levels)):
-                    raise InputError(f"{self.path}: {rule} is not supported, since {side.name} is no number.")
+                    raise InputError(f"{self.path}: {rule} is not supported, since {side.name} is not numeric.")
             return f"`{rule.left.name}` {sign} `{rule.right.name}`"
         subject = rule.parent if "Condition" in kind else rule.hyperparameter
         if hasattr(rule, "values"):

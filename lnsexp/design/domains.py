@@ -10,6 +10,7 @@ from typing import Any
 from lnsexp.design.space import Parameter, parse
 from lnsexp.errors import InputError, suggest
 from lnsexp.parameters import MAX_NUMBER, spell
+from lnsexp.phrases import abridged
 
 _LIST_TAGS = ("ordinal", "categorical")
 
@@ -68,7 +69,7 @@ def as_parameter(name: str, levels: list[Any]) -> Parameter:
     tags = getattr(levels, "tags", [])
     for tag in tags:
         if tag not in _LIST_TAGS:
-            hint = "It is for an interval." if tag == "log" else suggest(tag, _LIST_TAGS)
+            hint = "That tag is only for an interval." if tag == "log" else suggest(tag, _LIST_TAGS)
             raise InputError(f"{name}: a list of levels has no tag {tag}. {hint}")
     levels = list({spell(level): level for level in levels}.values())
     numbers = all(type(level) in (int, float) and math.isfinite(level) for level in levels)
@@ -82,8 +83,7 @@ def as_parameter(name: str, levels: list[Any]) -> Parameter:
 def described(parameter: Parameter) -> str:
     """Its values, as the command line gives them."""
     if parameter.levels:
-        levels = list(map(spell, parameter.levels))
-        return ",".join(levels if len(levels) <= 12 else [*levels[:10], "...", levels[-1]])
+        return abridged(list(map(spell, parameter.levels)), separator=",")
     low, high = (
         bound.text if bound else number
         for bound, number in ((parameter.lower, parameter.low), (parameter.upper, parameter.high))

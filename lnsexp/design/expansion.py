@@ -1,13 +1,11 @@
 """Grids to configs. Hydra composes once for each choice of config groups, and the rest is plain data."""
 
 import collections
-import copy
 import dataclasses
 import itertools
 import math
-import re
 from collections.abc import Iterable, Iterator
-from typing import Any, cast
+from typing import Any
 
 import yaml
 from hydra.core.config_loader import ConfigLoader
@@ -16,7 +14,17 @@ from hydra.types import RunMode
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from lnsexp.design.components import PASSED_ON, TARGET, keys_of, passthrough_of
+from lnsexp.design.components import TARGET, keys_of
+from lnsexp.design.configs import (
+    Config,
+    choice_overrides,
+    has_own_files,
+    hydra_cause,
+    is_default_group,
+    is_import_path,
+    plain,
+    with_values,
+)
 from lnsexp.design.grid import Assignment, Grid, Levels, dotted, flatten, matches
 from lnsexp.design.overrides import parse_params
 from lnsexp.design.rules import is_rule
@@ -28,8 +36,6 @@ MAX_CELLS = 100_000
 
 _NO_SWEEP = {"sweep": None, "scale": DEFAULT_SCALE}
 
-Config = dict[str, Any]
-
 
 @dataclasses.dataclass(frozen=True)
 class Point:
@@ -38,6 +44,11 @@ class Point:
     choices: Assignment
     values: Assignment
     config: Config
+
+    @property
+    def given(self) -> Assignment:
+        """Its choices and values together, under the keys that a cell's settings have."""
+        return {dotted(key): option for key, option in self.choices.items()} | self.values
 
 
 @dataclasses.dataclass(frozen=True)
@@ -162,7 +173,10 @@ class Expander:
             where = f" in {top}={','.join(owners)}" if owners else ""
             hint = f"Did you mean {same_ending[0]}?" if same_ending else suggest(key, [*valid, *also_valid])
             if "/" in top and not any(_slashed(known).startswith(f"{top}/") and TARGET not in known for known in valid):
-                hint = f"That takes none: choose {top} from {', '.join(self._loader.get_group_options(top))}."
+                hint = (
+                    f"That choice has no parameters: choose {top} from "
+                    f"{', '.join(self._loader.get_group_options(top))}."
+                )
             raise InputError(f"{key}: no such key{where}. {hint}")
 
     def _base(self, wanted: Assignment) -> Base:
@@ -179,7 +193,11 @@ class Expander:
     def _option(self, key: str, option: Any) -> Any:
         options = self._options[_slashed(key)]
         if option not in options and not is_import_path(key, option):
-            hint = "List levels under factors." if isinstance(option, list) else suggest(option, options)
+            hint = (
+                "To try several choices, list them under `factors`."
+                if isinstance(option, list)
+                else suggest(option, options)
+            )
             raise InputError(f"{key}={spell(option)}: no such choice. {hint}")
         return option
 
@@ -190,10 +208,9 @@ class Expander:
             try:
                 composed = self._loader.load_configuration(self._config_name, overrides, RunMode.RUN)
             except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
-                cause = str(error).partition("\nConfig search path:")[0].strip()
-                raise InputError(f"{' '.join(overrides) or self._config_name}: {cause}") from None
+                raise InputError(f"{' '.join(overrides) or self._config_name}: {hydra_cause(error)}") from None
             groups = {key: option for key, option in composed.hydra.runtime.choices.items() if key[:6] != "hydra/"}
-            config = {key: value for key, value in _plain(composed).items() if key != "hydra"}
+            config = {key: value for key, value in plain(composed).items() if key != "hydra"}
             config["data_dir"] = composed.data_dir  # Resolved once, to spare every cell an interpolation.
             params = parse_params(_sweeper_params(composed), self._loader)
             self._bases[identity] = Base(choices, config, groups | choices, keys_of(config), params)
@@ -212,45 +229,9 @@ class Expander:
             raise InputError(f"The grid has {cells:,} cells or more, and the limit is {MAX_CELLS:,}.")
 
 
-def has_own_files(loader: ConfigLoader) -> bool:
-    """Whether the user has added a config folder."""
-    return any(entry.provider == "command-line" for entry in loader.get_search_path().get_path())
-
-
-def is_default_group(key: str) -> bool:
-    """Whether the defaults list has this group. One of the user's own, such as `experiment`, must be added to it."""
-    return key.partition("/")[0] in ("problem", "algorithm")
-
-
-def is_import_path(key: str, option: Any) -> bool:
-    """Whether a choice names the user's own function or class, as `module.name`, and so needs no config file."""
-    return key in ("problem", "algorithm") and re.fullmatch(r"\w+(\.\w+)+", str(option)) is not None
-
-
-def choice_overrides(choices: Assignment) -> list[str]:
-    overrides = []
-    for key, option in choices.items():
-        if is_import_path(key, option):
-            overrides += [f"~{key}", f"+{key}.{TARGET}={option}"]
-        else:
-            overrides.append(f"{'' if is_default_group(key) else '+'}{key}={option}")
-    return overrides
-
-
-def nested(values: Assignment, into: Config) -> Config:
-    """Sets dotted keys in a nested mapping. A solver's own parameter may have dots in its name."""
-    for key, value in values.items():
-        *parents, name = key.split(".", 2 if key.startswith(PASSED_ON) and passthrough_of(into) else -1)
-        node = into
-        for parent in parents:
-            node = node.setdefault(parent, {})
-        node[name] = value
-    return into
-
-
 def _sweeper_params(composed: Any) -> Any:
     params = composed.hydra.sweeper.get("params") or {}
-    return _plain(params, resolve=True) if OmegaConf.is_config(params) else params
+    return plain(params, resolve=True) if OmegaConf.is_config(params) else params
 
 
 def _added_by(params: Levels, grid: Grid) -> Levels:
@@ -271,26 +252,3 @@ def _slashed(key: str) -> str:
 
 def _united(rows: Iterable[Assignment]) -> Assignment:
     return {key: value for row in rows for key, value in row.items()}
-
-
-def with_values(base: Config, values: Assignment, remembered: dict[str, Any] | None = None) -> Config:
-    """Resolves interpolations too. `remembered` is the resolvers' cache, by which `${now:...}` is one time for all."""
-    config = nested(values, copy.deepcopy(base))
-    if "${" not in str(config):
-        return config
-    try:
-        node = OmegaConf.create(config)
-        OmegaConf.set_cache(node, remembered or collections.defaultdict(dict))
-        resolved = _plain(node, resolve=True)
-    except OmegaConfBaseException as error:
-        cause = str(error).splitlines()[0]
-        if re.search(r"HydraConfig|'hydra\.", cause):
-            cause = "Hydra's own values belong to a job, and planning has none. Use ${oc.env:PWD} or ${now:%F}"
-        raise InputError(f"{error.full_key}: {cause}.") from None
-    if remembered is not None:
-        remembered.update(OmegaConf.get_cache(node))
-    return resolved
-
-
-def _plain(config: Any, resolve: bool = False) -> Config:
-    return cast(Config, OmegaConf.to_container(config, resolve=resolve))

@@ -19,6 +19,7 @@ from lnsexp.design.reach import from_main, in_module
 from lnsexp.errors import InputError
 from lnsexp.problems.protocol import Problem
 from lnsexp.study.versions import Version
+from lnsexp.system.files import sha256
 
 Parts = dict[str, str]
 
@@ -136,10 +137,9 @@ def _with_imports(paths: Iterable[Path]) -> Iterator[Path]:
 
 def _file_hash(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256(path)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}, so its version cannot be told.") from None
+        raise InputError(f"{path}: {error.strerror}, so the solver's version cannot be determined.") from None
 
 
 def _hashed(texts: dict[str, bytes]) -> Parts:

@@ -47,7 +47,7 @@ def parse(argument: str, loader: ConfigLoader | None) -> Override:
         first, *more = str(error).splitlines()
         if first.startswith("Error parsing override") and more:  # The syntax is right, and a function has objected.
             cause = more[0].partition(": ")[2].rstrip(".") or more[0]
-            known = f" Hydra's are {', '.join(FUNCTIONS)}." * cause.startswith("Unknown function")
+            known = f" Hydra's functions are {', '.join(FUNCTIONS)}." * cause.startswith("Unknown function")
             raise InputError(f"{argument}: {cause}.{known}") from None
         advice = "List levels as 1,4,8 or range(1,9), and put text with special characters in quotes: \"key='a (b)'\"."
         raise InputError(f"{argument}: {first}. {advice}") from None
@@ -129,7 +129,10 @@ def _sort(*arguments: Any, **options: Any) -> Any:
 
 def _matching(glob: Glob, key: str, loader: ConfigLoader | None) -> list[str]:
     if loader is None or not (options := loader.get_group_options(key.replace(".", "/"))):
-        raise InputError("glob() picks the choices of a config group, and this is none. Write files as 'cases/*.txt'.")
+        raise InputError(
+            "glob() picks the choices of a config group, and this key is not one. To match files, write a pattern "
+            "such as 'cases/*.txt'."
+        )
     if not (chosen := glob.filter(options)):
         raise InputError(f"this matches none of the choices: {', '.join(options)}.")
     return chosen
@@ -137,13 +140,16 @@ def _matching(glob: Glob, key: str, loader: ConfigLoader | None) -> list[str]:
 
 def _check_count(count: int) -> None:
     if not 0 < count <= MAX_LEVELS:
-        empty = " This range is empty: it stops before its end, and needs a negative step to run down." * (count < 1)
+        empty = " This range is empty: a range excludes its end, and needs a negative step to count down." * (count < 1)
         raise InputError(f"a factor needs between 1 and {MAX_LEVELS:,} levels.{empty}")
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Sweep | Glob):
-        raise InputError("one sweep cannot stand inside another, or in a list. Write the levels out, as in 1,4,8.")
+        raise InputError(
+            "one sweep, such as range() or choice(), cannot stand inside another or in a list. Write the levels out, "
+            "as in 1,4,8."
+        )
     if isinstance(value, list):
         return [_plain(item) for item in value]
     if isinstance(value, dict):

@@ -48,7 +48,8 @@ class Grid:
             for key in given:
                 if not _spelled(levels[key]) <= _spelled(self.levels[key]):
                     raise InputError(
-                        f"{key} has a new level, but is tied in [{', '.join(tie)}]. Override all of these."
+                        f"{key} has a new level, but the sweep ties it to other keys in [{', '.join(tie)}]. Override "
+                        "all of these."
                     )
             rows = [row for row in self._axis(tie) if matches(row, {key: levels[key] for key in given})]
             grid = dataclasses.replace(grid, levels=grid.levels | {key: [row[key] for row in rows] for key in tie})
@@ -73,8 +74,12 @@ def laid_over(levels: Levels, later: Levels) -> Levels:
 
 
 def dotted(key: str) -> str:
-    """The group `algorithm/portfolio` is the setting `algorithm.portfolio`."""
-    return key.replace("/", ".")
+    """The group `algorithm/portfolio` is the setting `algorithm.portfolio`.
+
+    A group's name has no dots, so a slash after one belongs to a solver's parameter, such as SCIP's `limits/gap`.
+    """
+    group, dot, rest = key.partition(".")
+    return group.replace("/", ".") + dot + rest
 
 
 def matches(values: Mapping[str, Any], pattern: Levels) -> bool:

@@ -17,9 +17,10 @@ from lnsexp.catalog.data_folder import data_folder, set_folder, set_with
 from lnsexp.design.ranges import expand_range, select
 from lnsexp.errors import InputError, InstanceWarning, suggest
 from lnsexp.packed import SUFFIXES
+from lnsexp.phrases import first_few
 from lnsexp.problems.protocol import Problem
 from lnsexp.study.identity import digest
-from lnsexp.study.records import InstanceRecord
+from lnsexp.study.records import InstanceRecord, distinct_names
 from lnsexp.text import natural_order, warn, warn_of_instances
 
 MAX_GENERATED_BYTES = 256 * 2**20
@@ -66,6 +67,7 @@ class InstanceLoader:
         self._builtin = problem.builtin_names()
         self._files: dict[Path, dict[str, Any]] = {}
         self._doubts: dict[Path, list[InstanceWarning]] = {}
+        self._file_of: dict[int, Path] = {}  # by the `id` of an instance in `_files`
         self._specs: dict[str, list[LoadedInstance]] = {}
         self._by_content: dict[str, LoadedInstance] = {}
 
@@ -73,6 +75,18 @@ class InstanceLoader:
         if spec not in self._specs:
             self._specs[spec] = [self._identified(name, data) for name, data in self._resolve(spec)]
         return self._specs[spec]
+
+    def warn_of_namesakes(self) -> None:
+        """Says which file is which, where different instances have one name."""
+        loaded = self._by_content.values()
+        names = distinct_names([each.record for each in loaded])
+        renamed = [each for each in loaded if names[each.record.id] != each.record.name]
+        said = [
+            f"{names[each.record.id]} is {self._file_of.get(id(each.data), 'the built-in one')}"
+            for each in sorted(renamed, key=lambda each: each.record.name)
+        ]
+        if said:
+            warn(f"Different instances have the same name, so reports add a hash to it: {first_few(said, 6)}.")
 
     def _identified(self, name: str, data: Any) -> LoadedInstance:
         problem = self._problem
@@ -117,7 +131,9 @@ class InstanceLoader:
             raise InputError(f"instances={spec}: {self._problem.name} has no generator {kind}. {hint}")
         wanted = expand_range(seeds, spec) or [seeds]
         if not all(re.fullmatch(r"[0-9]{1,9}", seed) and int(seed) for seed in (wanted[0], wanted[-1])):
-            raise InputError(f"instances={spec}: after @ comes a number from 1, or a range such as 1..10.")
+            raise InputError(
+                f"instances={spec}: @ must be followed by a seed of at least 1, or by a range such as 1..10."
+            )
         first = self._problem.generate(kind, arguments, int(wanted[0]))
         size = len(wanted) * len(cloudpickle.dumps(first))
         self._generated_bytes += size
@@ -161,6 +177,7 @@ class InstanceLoader:
         labels = list(found) if entries is None else select(list(found), entries, path)
         self._warn_of(path, [found[label] for label in labels])
         for label in labels:
+            self._file_of[id(found[label])] = path
             yield stem if len(found) == 1 else f"{stem}@{label}", found[label]
 
     def _paths(self, spec: str) -> list[Path]:
@@ -186,18 +203,20 @@ class InstanceLoader:
         files = sorted((path for path in paths if path.is_file() and not path.name.startswith(".")), key=natural_order)
         others = dict.fromkeys(path for path in files if not self._problem.may_read(path))
         if len(others) == len(files):
-            advice = " Name an archive of several files by itself." * any(path.suffix == ".zip" for path in files)
+            advice = " To read an archive of several files, name the archive itself." * any(
+                path.suffix == ".zip" for path in files
+            )
             raise InputError(f"{source}: there are no {self._problem.name} instance files here.{advice}")
         if others:
             names = ", ".join(path.name for path in others)
-            warn(f"{source}: not taken as instances: {names}.")
+            warn(f"{source}: these files are not taken as instances: {names}.")
         return [path for path in files if path not in others]
 
     def _not_found(self, name: str) -> InputError:
         problem, folder = self._problem, self._data_roots[0]
         if public := set_with(problem, name):
             return InputError(
-                f"instances={name}: this public benchmark is not in {folder}. `{self._fetch_command()}` gets it. "
+                f"instances={name}: this public benchmark is not in {folder}. `{self._fetch_command()}` downloads it. "
                 f"Or put the files from {public.url} there yourself, or set data_dir=DIR or LNSEXP_DATA."
             )
         stems = [path.stem for path in sorted(folder.glob("*"))]

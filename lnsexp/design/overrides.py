@@ -97,7 +97,7 @@ def _typed_params(argument: str, loader: ConfigLoader) -> Levels:
         if key := name.removeprefix("hydra.sweeper.params").lstrip("."):
             levels |= parse_params({key: values[0]}, loader) if len(values) == 1 else {key: values}
         else:
-            raise InputError(f"{argument}: give each key by itself, as in algorithm.p=0,0.5,1.")
+            raise InputError(f"{argument}: give each key as an override of its own, as in algorithm.p=0,0.5,1.")
     return levels
 
 

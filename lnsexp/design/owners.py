@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lnsexp.design.components import PASSED_ON, TARGET, locate, passthrough_of
-from lnsexp.design.expansion import Config
+from lnsexp.design.configs import Config
 from lnsexp.design.grid import flatten
 from lnsexp.design.options import Budget
 from lnsexp.design.space import UNKNOWN

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from lnsexp.design.cells import Cell as Cell
-from lnsexp.design.cells import make_cell
+from lnsexp.design.cells import Cell, make_cell
 from lnsexp.design.components import build, settings_of
 from lnsexp.design.expansion import Expander, Point
 from lnsexp.design.fingerprint import Fingerprints
@@ -172,6 +171,8 @@ def _plan(expansion: Expansion, counting: bool) -> Plan:
         plan.points.append(dataclasses.replace(point, values=point.values | {"instances": list(specs)}))
     if plan.tuning and plan.options.test_instances is not None:
         _add_test_instances(plan, *loaders.values())
+    for loader in loaders.values():
+        loader.warn_of_namesakes()
     if plan.cores() > (cpus := max(cores(), len(allowed_cpus()))) and plan.options.ray.address is None:
         raise InputError(f"A run needs {plan.cores()} cores for its threads, and this machine has {cpus}.")
     return plan
@@ -195,7 +196,10 @@ def _set_cells(plan: Plan, points: list[Point]) -> list[Cell]:
         if first.name is None:
             plan.cells[cell.id] = cell
         elif cell.name not in (None, first.name):
-            raise InputError(f"name: {first.name} and {cell.name} name the same cell. Tie `name` to what differs.")
+            raise InputError(
+                f"name: {first.name} and {cell.name} name the same cell. Use `tie` to pair `name` with the keys that "
+                "differ between the cells."
+            )
     return cells
 
 

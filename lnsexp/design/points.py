@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from lnsexp.design import sampling, user_code
+from lnsexp.design import sampling
 from lnsexp.design.components import build, passthrough_of
+from lnsexp.design.configs import with_values
 from lnsexp.design.domains import is_range, varies
-from lnsexp.design.expansion import Expander, Frame, Point, with_values
+from lnsexp.design.expansion import Expander, Frame, Point
 from lnsexp.design.grid import Grid, Levels, dealt, dotted, flatten, narrowed
 from lnsexp.design.options import Options
 from lnsexp.design.rules import DEFAULT, is_rule
@@ -43,8 +44,7 @@ def expand(expander: Expander, overrides: Levels, *, tuning: bool = False, impor
     configured = expander.configured_sweep(overrides)
     name, scale = (overrides.pop(key, [configured.get(key)])[0] for key in ("sweep", "scale"))
     sweep = load_sweep(None if name is None else str(name), scale)
-    if sweep.home is not None:
-        user_code.make_importable(sweep.home.parent)
+    sweep.make_importable()
     grids = _grids(expander, sweep, overrides)
     frames = [list(expander.frames(grid)) for grid in grids]
     mentioned: Levels = {}
@@ -65,7 +65,9 @@ def expand(expander: Expander, overrides: Levels, *, tuning: bool = False, impor
         return Expansion(sweep, points)
     what = "Tuning" if tuning else f"design={design}"
     if len(grids) > 1 or any(varies(grids[0].levels[key]) for tie in grids[0].ties for key in tie):
-        raise InputError(f"{what} draws from one space, so {sweep.path} can have neither several grids nor ties.")
+        raise InputError(
+            f"{what} draws from one parameter space, so {sweep.path} can have neither several grids nor ties."
+        )
     imported = imported or _imported(frames[0], sweep)
     space = SpaceBuilder(expander, frames[0], mentioned, imported).for_drawing()
     if all(each.size == 1 for each in space.parameters):
@@ -127,7 +129,10 @@ def _crossed(expander: Expander, grid: Grid, frames: list[Frame], mentioned: Lev
                 )
         for key in ("cells", "space"):
             if (value := _option(frame, key)) is not None:
-                raise InputError(f"{key}={value}: a grid runs all its levels. Add design=sobol to draw from them.")
+                raise InputError(
+                    f"{key}={value}: a grid runs every combination of its levels, and does not use this key. To draw a "
+                    "sample, add design=sobol."
+                )
     if seed := frames[0].grid.levels.get("seed"):
         warn(f"seed={spell(seed[0])} has no effect, since a grid makes no random choices. Did you mean seeds?")
     points = [point for frame in frames for point in expander.points(frame)]
@@ -137,7 +142,7 @@ def _crossed(expander: Expander, grid: Grid, frames: list[Frame], mentioned: Lev
     space = SpaceBuilder(expander, frames, mentioned, None).for_grid()
     template = Template(expander, grid, space)
     for point in points:
-        values = {dotted(key): value for key, value in (point.choices | point.values).items()}
+        values = point.given
         setting = space.active(values)
         if not space.forbids(setting):
             yield point if values.keys() & space.names <= setting.keys() else template.point(setting)
@@ -146,7 +151,7 @@ def _crossed(expander: Expander, grid: Grid, frames: list[Frame], mentioned: Lev
 def _imported(frames: list[Frame], sweep: Sweep) -> Space | None:
     """The space in a file, or a solver's list of its influential parameters where nothing else varies."""
     if (name := _option(frames[0], "space")) is not None:
-        return read_space(name, sweep.home)
+        return read_space(sweep.locate(name))
     solver = passthrough_of(frames[0].base.config) if len(frames) == 1 else None
     if solver is None or any(varies(levels) for key, levels in frames[0].levels().items() if key != "instances"):
         return None
@@ -156,7 +161,7 @@ def _imported(frames: list[Frame], sweep: Sweep) -> Space | None:
 def _check_tunable(space: Space, frame: Frame) -> None:
     for key in ("design", "cells"):
         if (value := _option(frame, key)) != getattr(Options, key):
-            raise InputError(f"{key}={value}: tuning chooses its own cells. Use `lnsexp run`, or leave this out.")
+            raise InputError(f"{key}={value}: tuning chooses its own cells. Use `lnsexp run`, or leave this key out.")
     for name in space.names:
         if not name.startswith("algorithm") and space[name].size != 1:
             raise InputError(f"{name}: tuning compares settings on one problem under one budget, so give one value.")
@@ -182,7 +187,7 @@ def _probe(template: Template, default: Setting | None) -> tuple[Setting, int]:
         raise refusals[0] if refusals else InputError(f"Of {_MOST_PROBES:,} random settings, every one is forbidden.")
     if refusals:
         share = f"{len(refusals)} of {len(refusals) + len(usable)} settings that were tried"
-        warn(f"The algorithm refuses {share}, and such settings are passed over. One refusal: {refusals[0]}")
+        warn(f"The algorithm refuses {share}, and such settings are skipped. For example: {refusals[0]}")
     if default is not None:
         try:
             return default, max(cores, template.cell(default).algorithm.cores())

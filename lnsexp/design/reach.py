@@ -56,17 +56,17 @@ def in_module(module: ModuleType, file: str, source: bytes, name: str) -> Reach:
     values = _on_import.setdefault(module, {})
     for node in loaded:
         if _is_computed(node) and not words(node) & (_DIFFERS_EVERY_TIME | _DIFFERS_BY_MACHINE):
-            for key in {
-                each.id
-                for each in ast.walk(node)
-                if isinstance(getattr(each, "ctx", None), ast.Store) and isinstance(each, ast.Name)
-            }:
+            for key in _assigned(node):
                 with contextlib.suppress(KeyError, TypeError, ValueError):  # It is gone, or is not plain data.
-                    texts[f"{key} in {file}"] = values.get(key) or values.setdefault(
-                        key, digest(vars(module)[key]).encode()
-                    )
+                    if key not in values:
+                        values[key] = digest(vars(module)[key]).encode()
+                    texts[f"{key} in {file}"] = values[key]
     kept = ast.Module([node for node in loaded if node not in unused], [])
     return texts, set(user_code.imports(ast.unparse(kept).encode()))
+
+
+def _assigned(node: ast.stmt) -> set[str]:
+    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Store)}
 
 
 def _is_main_block(node: ast.stmt) -> bool:

@@ -8,7 +8,8 @@ import dataclasses
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from lnsexp.design.expansion import Point, with_values
+from lnsexp.design.configs import with_values
+from lnsexp.design.expansion import Point
 from lnsexp.parameters import spell
 from lnsexp.study.identity import Settings
 
@@ -64,7 +65,7 @@ def _adopted(point: Point, twins: dict[str, dict[float, list[float]]], cells: Co
 
 
 def _fits(cell: Settings, point: Point, choices: dict[str, list[float]]) -> bool:
-    given = point.values | {key.replace("/", "."): option for key, option in point.choices.items()}
+    given = point.given
     others = (key for key in given.keys() & cell.keys() if key not in choices)
     return all(cell.get(key) in each for key, each in choices.items()) and all(
         spell(cell[key]) == spell(given[key]) for key in others

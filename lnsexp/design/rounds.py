@@ -62,7 +62,7 @@ class Rounds:
             self._open = list(self._referee(self._judged))
             runs += self._extend()
         self.exhausted = not self._rounds
-        self.news = f"still open: {_listed(self._open)}" if self._looks and self._open else ""
+        self.news = f"still undecided: {_listed(self._open)}" if self._looks and self._open else ""
         return runs
 
     def tell(self, record: Any) -> None:
@@ -77,16 +77,13 @@ class Rounds:
         after = f"after {len(self._asked):,} runs, with {each} seeds for each cell"
         if not self._open:
             return f"Seeds were added until every question was decided, which was {after}."
+        undecided = _listed(self._open)
         if not self._wanted():
-            return (
-                f"The study stopped {after}, since no number of seeds can decide what is open: {_listed(self._open)}."
-            )
-        limit = (
-            "effort.runs or effort.cpu_hours"
-            if self._effort != Effort()
-            else f"effort.runs, to go past {MOST_SEEDS} seeds"
-        )
-        return f"The effort was spent {after}. Still open: {_listed(self._open)}. To go on, give a higher {limit}."
+            return f"The study stopped {after}, since no number of seeds can decide what remains: {undecided}."
+        remedy = "raise effort.runs or effort.cpu_hours"
+        if self._effort == Effort():
+            remedy = f"set effort.runs, which lifts the default limit of {MOST_SEEDS} seeds"
+        return f"The study reached its limit {after}. These remain undecided: {undecided}. To continue, {remedy}."
 
     def _wanted(self) -> set[str]:
         return self._growing & {cell for question in self._open for cell in question.cells}

@@ -31,7 +31,7 @@ class Names:
         key = name if name in self._others else _ending_in(name, self._given) or _ending_in(name, self._others)
         if key is None:
             hint = _hint(name, self._given or self._others)
-            raise InputError(f'there is no parameter {name}. {hint} A level needs quotes, as in "{name}".')
+            raise InputError(f'there is no parameter {name}. {hint} If it is a level, it needs quotes, as in "{name}".')
         return key
 
 
@@ -51,7 +51,10 @@ def rules_of(levels: Levels, names: Names) -> Rules:
             for text in (each for value in values for each in (value if isinstance(value, list) else [value])):
                 rules.forbidden = [] if text is None else [*rules.forbidden, _expression(text, key, names)]
         elif section == FORBIDDEN:
-            raise InputError(f"{key}: forbidden takes a list of expressions, such as a > b. Levels go under exclude.")
+            raise InputError(
+                f"{key}: forbidden takes a list of expressions, such as a > b. To leave out a combination of levels, "
+                "use `exclude`."
+            )
         elif not name:
             if values != [None]:
                 raise InputError(f"{key}: this is a section, so name a key inside it, as in {key}.algorithm.p.")
@@ -71,14 +74,16 @@ def rules_of(levels: Levels, names: Names) -> Rules:
 
 def _expression(text: Any, key: str, names: Names) -> Expression:
     if isinstance(text, list | dict):
-        raise InputError(f'{key}: {spell(text)[:60]} is no expression. Write one as text, such as method == "tabu".')
+        raise InputError(
+            f'{key}: {spell(text)[:60]} is not an expression. Write one as text, such as method == "tabu".'
+        )
     return parse(spell(text), key).resolved(names.any)
 
 
 def _ending_in(name: str, keys: list[str]) -> str | None:
     found = [name] if name in keys else [key for key in keys if key.endswith(f".{name}")]
     if len(found) > 1:
-        raise InputError(f"{name} could be {' or '.join(found)}. Write it out.")
+        raise InputError(f"{name} could be {' or '.join(found)}. Write the full key.")
     return found[0] if found else None
 
 

@@ -20,8 +20,8 @@ def draw(space: Space, options: Options, allows: Callable[[Setting], bool]) -> l
     for each in space.parameters:
         if each.size != 1 and (each.name == "problem" or each.name.startswith("budget.")):
             raise InputError(
-                f"{each.name}: each problem and budget is analysed on its own, so design={options.design} cannot draw "
-                "them. Give one value, and run the command again with the next."
+                f"{each.name}: each problem and budget is analysed on its own, so design={options.design} cannot vary "
+                "them. Give one value, and run the command again for each further value."
             )
     if options.design == "screening":
         settings = screen(space, options.cells, options.seed, allows)
@@ -32,7 +32,7 @@ def draw(space: Space, options: Options, allows: Callable[[Setting], bool]) -> l
     settings = list(itertools.islice(sobol(space, options.seed, allows), wanted))
     if not settings:
         raise InputError(
-            f"design=sobol: all of {_PATIENCE:,} settings drawn are forbidden, or the algorithm refuses them."
+            f"design=sobol: all {_PATIENCE:,} settings that were drawn are forbidden, or the algorithm refuses them."
         )
     if len(settings) < wanted:
         warn(f"design=sobol: only {len(settings):,} different cells were found in this space, and not {wanted:,}.")

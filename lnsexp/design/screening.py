@@ -7,6 +7,7 @@ from lnsexp.design.fractions import Fraction, Term, fraction_of, generators
 from lnsexp.design.space import Parameter, Setting, Space
 from lnsexp.errors import InputError
 from lnsexp.parameters import spell
+from lnsexp.phrases import count
 
 _MOST_PARAMETERS = 128
 _MOST_CELLS = 1024
@@ -32,8 +33,9 @@ def screen(space: Space, cells: int | None, seed: int, allows: Callable[[Setting
             return settings
     example = " ".join(f"{space[name].label}={spell(value)}" for name, value in setting.items())
     raise InputError(
-        f"design=screening: every fraction that was tried has a cell that is forbidden or that the algorithm refuses, "
-        f"such as {example}. Narrow the ranges until their ends go together, or use design=sobol."
+        "design=screening: every fractional design that was tried has a cell that is forbidden or that the algorithm "
+        f"refuses, such as {example}. Narrow the ranges until every combination of their ends is allowed, or use "
+        "design=sobol."
     )
 
 
@@ -65,7 +67,7 @@ def fraction_in(settings: Sequence[Sequence[object]]) -> Fraction:
 def confounding(fraction: Fraction) -> str:
     """What its resolution means."""
     if fraction.is_complete:
-        return "It has every combination of the ends, so nothing is confounded."
+        return "The design has every combination of the low and high levels, so nothing is confounded."
     return {
         3: "At resolution III, main effects are confounded with interactions of two parameters.",
         4: "At resolution IV, interactions of two parameters are confounded with one another, and main effects only "
@@ -88,8 +90,8 @@ def _size(parameters: int, cells: int | None) -> int:
     sizes = [1 << bits for bits in range(parameters.bit_length(), parameters + 1) if 1 << bits <= _MOST_CELLS]
     if cells not in sizes:
         raise InputError(
-            f"cells={cells}: a screening of {parameters} parameter{'s' * (parameters > 1)} has one of these numbers "
-            f"of cells: {', '.join(map(str, sizes))}."
+            f"cells={cells}: a screening of {count(parameters, 'parameter')} must have one of these numbers of cells: "
+            f"{', '.join(map(str, sizes))}."
         )
     return cells
 

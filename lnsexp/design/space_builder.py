@@ -6,8 +6,9 @@ from typing import Any
 
 from lnsexp.design import owners
 from lnsexp.design.components import PASSED_ON, passthrough_of
+from lnsexp.design.configs import with_values
 from lnsexp.design.domains import Tagged, as_parameter, described, is_range, varies
-from lnsexp.design.expansion import Expander, Frame, with_values
+from lnsexp.design.expansion import Expander, Frame
 from lnsexp.design.grid import Grid, Levels, dotted, flatten
 from lnsexp.design.options import Options
 from lnsexp.design.rules import Names, Rules, rules_of
@@ -52,7 +53,9 @@ class SpaceBuilder:
         parameters = self._parameters(rules)
         for name in parameters:
             if name.partition(".")[0] not in CELL_SECTIONS:
-                raise InputError(f"{name}: in a space, only keys of the problem, the algorithm and the budget vary.")
+                raise InputError(
+                    f"{name}: in a sample or a tuning, only keys of the problem, the algorithm and the budget can vary."
+                )
         # Groups come first, since their defaults decide which config file gives the others theirs.
         for name in sorted(parameters, key=lambda name: (not self._is_group(name), name.count("."))):
             parameter = self._respelled(parameters[name])

@@ -13,11 +13,8 @@ from lnsexp.design.irace.parameter_file import read_parameters
 from lnsexp.design.space import Space, parse
 
 
-def read_space(name: str, sweep: Path | None) -> Space:
-    """A relative path is tried beside the sweep file first. In irace's table, a quoted switch follows each name."""
-    path = Path(name).expanduser()
-    if sweep is not None and (sweep.parent / path).is_file():
-        path = sweep.parent / path
+def read_space(path: Path) -> Space:
+    """irace's table is told from PCS by the quoted switch that follows each name."""
     if path.suffix.lower() not in (".pcs", ".json", ".yaml", ".yml"):  # noqa: SIM102
         if any(re.match(r"[\w.]+\s*[\"']", line.raw) for line in code_lines(path)):
             return read_parameters(path).space

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from lnsexp.design import user_code
+from lnsexp.design.cells import Cell
 from lnsexp.design.fingerprint import file_name
-from lnsexp.design.plan import Cell, Plan
+from lnsexp.design.plan import Plan
 from lnsexp.study import provenance
 from lnsexp.study.folder import Contents, read_folder
 from lnsexp.study.records import FAILURES
@@ -16,7 +17,7 @@ from lnsexp.study.versions import REVISION, Version
 from lnsexp.text import warn
 
 _AFRESH = (
-    "So {cells} will start afresh. The earlier runs stay in the study, and --all-versions brings them into the report "
+    "So {cells} will start afresh. The earlier runs stay in the study, and --all-versions includes them in the report "
     "and the export."
 )
 _NEWS = {
@@ -25,8 +26,8 @@ _NEWS = {
     "revised": f"This release of lnsexp changes the results of {{what}}, and the study is being extended. {_AFRESH}",
     "kept": "Changed since this study last ran: {what}. Under on_change=keep, the runs of {cells} are kept.",
     "back": "Changed back to an earlier version: {what}. That version's runs of {cells} count again.",
-    "unsure": "The release that began this study did not tell {what} from another file of the same name. It is taken "
-    "to be unchanged. If it is not, run into a new folder.",
+    "unsure": "The release of lnsexp that began this study did not distinguish {what} from another file of the "
+    "same name. The file is assumed to be unchanged. If it has changed, use a new folder with out=DIR.",
 }
 
 
@@ -86,14 +87,8 @@ class _Succession:
     def announce(self) -> None:
         total = len(self._plan.cells)
         for (event, what), count in self._news.items():
-            cells = (
-                "the cell"
-                if total == 1
-                else f"all {total:,} cells"
-                if count == total
-                else f"{count:,} of {total:,} cells"
-            )
-            warn(_NEWS[event].format(what=what, cells=cells))
+            cells = f"all {total:,} cells" if count == total else f"{count:,} of {total:,} cells"
+            warn(_NEWS[event].format(what=what, cells="the cell" if total == 1 else cells))
 
     @property
     def _keeps(self) -> bool:
@@ -122,9 +117,8 @@ class _Succession:
 
     def _keep(self, version: Version, earlier: Version, changes: list[str]) -> None:
         self._tell("kept", changes)
-        if (
-            entry := [version.id, earlier.id, {name: version.parts.get(name) for name in changes}]
-        ) not in self._plan.kept:
+        entry = [version.id, earlier.id, {name: version.parts.get(name) for name in changes}]
+        if entry not in self._plan.kept:
             self._plan.kept.append(entry)
 
     @functools.cache  # noqa: B019 (it lives for one plan)

@@ -1,4 +1,4 @@
-"""Sweep files. docs/sweeps.md describes the format."""
+"""Sweep files. docs/reference/sweeps.md describes the format."""
 
 import importlib.resources
 import os
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lnsexp.design import grammar
+from lnsexp.design import grammar, user_code
 from lnsexp.design.grid import Grid, Levels, flatten
 from lnsexp.design.yaml_file import read_yaml
 from lnsexp.errors import InputError, suggest
@@ -40,6 +40,17 @@ class Sweep:
         """Where it is taken to be, when modules and files are looked for beside it."""
         return self.path and Path(os.path.normpath(self.path.parent / self.beside), self.path.name)
 
+    def locate(self, name: str) -> Path:
+        """The file that a key names. A relative path is tried beside the sweep file first."""
+        path = Path(name).expanduser()
+        return self.home.parent / path if self.home and (self.home.parent / path).is_file() else path
+
+    def make_importable(self) -> None:
+        """Lets the user's modules in the working folder and beside the sweep file be imported."""
+        user_code.make_importable(Path.cwd())
+        if self.home:
+            user_code.make_importable(self.home.parent)
+
 
 def builtin_sweeps() -> dict[str, Path]:
     root = Path(str(importlib.resources.files("lnsexp.sweeps")))
@@ -50,7 +61,7 @@ def load_sweep(name: str | None, scale: str | None) -> Sweep:
     """The sweep with this name or path. `scale` is None where the user named none."""
     if name is None:
         if scale not in (None, DEFAULT_SCALE):
-            raise InputError(f"scale={scale}: only a sweep file has scales. Name one with sweep=.")
+            raise InputError(f"scale={scale}: only a sweep file has scales. Name one with sweep=NAME.")
         return Sweep()
     name, path = _locate(name)
     document = read_yaml(path)
@@ -154,7 +165,7 @@ def _check_ties(grid: Grid) -> None:
         if key not in grid.levels:
             raise InputError(f"tie: {key} is not under factors. {suggest(key, grid.levels)}")
         if tied.count(key) > 1:
-            raise InputError(f"tie: {key} is tied twice. Put all its partners in one list.")
+            raise InputError(f"tie: {key} is tied twice. Put all the keys that move with it in one list.")
     if tied:
         grid.axes()
 

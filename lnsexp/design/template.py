@@ -44,9 +44,8 @@ class Template:
         return self._expander.point(frame, values)
 
     def cell(self, setting: Mapping[str, Any], tolerance: float = DEFAULT_SHARE) -> Cell:
-        if (
-            key := repr(setting)
-        ) not in self._recent:  # A design asks whether a setting is allowed, and then for its cell.
+        """Recent ones are remembered, since a design asks whether a setting is allowed, and then for its cell."""
+        if (key := repr(setting)) not in self._recent:
             if len(self._recent) == _REMEMBERED:
                 del self._recent[next(iter(self._recent))]
             self._recent[key] = make_cell(self.point(setting).config, self._fingerprints, tolerance)

@@ -72,7 +72,7 @@ class _Loader(yaml.SafeLoader):
         character = self.buffer[self.pointer + index]
         return " " if character == "\t" else character
 
-    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+    def compose_node(self, parent: yaml.Node | None, index: yaml.Node | int | None) -> yaml.Node:
         event = self.peek_event()
         if isinstance(event, yaml.AliasEvent):
             unfinished = (0, MAX_DEPTH + 1) if event.anchor in self.anchors else (0, 0)
@@ -95,14 +95,16 @@ class _Loader(yaml.SafeLoader):
         self._values += values
         self._deepest = max(self._deepest, self._depth + height)
         if self._deepest > MAX_DEPTH:
-            raise _refusal(event, f"nested more than {MAX_DEPTH} deep")
+            raise _refusal(event, f"the values are nested more than {MAX_DEPTH} deep")
         if self._values > MAX_VALUES:
-            raise _refusal(event, f"more than {MAX_VALUES:,} values, with aliases written out")
+            raise _refusal(event, f"the file has more than {MAX_VALUES:,} values, once its aliases are expanded")
 
     def fetch_more_tokens(self) -> None:
         """The scanner looks ahead through open brackets, at a cost that grows with the square of their number."""
         if self.flow_level > MAX_DEPTH + 1:
-            raise yaml.MarkedYAMLError(problem=f"nested more than {MAX_DEPTH} deep", problem_mark=self.get_mark())
+            raise yaml.MarkedYAMLError(
+                problem=f"the values are nested more than {MAX_DEPTH} deep", problem_mark=self.get_mark()
+            )
         super().fetch_more_tokens()
 
 

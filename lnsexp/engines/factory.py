@@ -33,7 +33,7 @@ def check_engine(name: EngineName, problem: Problem[Any], backtracking: Backtrac
     if name == "cpsat" and backtracking != "chron":
         raise InputError(
             f"algorithm.backtracking={backtracking} needs algorithm.engine=native: "
-            "CP-SAT jumps back by the clauses it learns, and cannot count discrepancies."
+            "CP-SAT backjumps by the clauses that it learns, and cannot count discrepancies."
         )
 
 

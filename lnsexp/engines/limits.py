@@ -42,8 +42,8 @@ def check_job_shop(instance: JobShopInstance) -> None:
     if needed > ASSUMED_MEMORY and needed > (memory := max(ASSUMED_MEMORY, psutil.virtual_memory().total)):
         raise InputError(
             f"The native engine would need {needed / 2**30:,.0f} GiB of memory, and the limit here is "
-            f"{memory / 2**30:,.0f} GiB. Its memory grows with the square of the operations on the fullest machine. "
-            "Use algorithm=hybrid or dispatch."
+            f"{memory / 2**30:,.0f} GiB. Its memory grows with the square of the operations on the machine that "
+            "has most. Use algorithm=hybrid or dispatch."
         )
 
 

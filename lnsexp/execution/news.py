@@ -59,7 +59,7 @@ class News:
         message = printable((record.error or "").partition("\n")[0])
         self._messages[message] += 1
         if self._messages[message] <= _SHOWN_PER_MESSAGE:
-            more = " (more like it are only counted)" * (self._messages[message] == _SHOWN_PER_MESSAGE)
+            more = " (further failures like it are only counted)" * (self._messages[message] == _SHOWN_PER_MESSAGE)
             self._progress.say(f"{record.status}: {self._described(record)}: {message}{more}")
 
     def _warn_unheard(self, record: RunRecord, how: str) -> None:
@@ -72,7 +72,7 @@ class News:
         if pattern := self._plan.cells[record.cell].settings.get("algorithm.pattern"):
             advice = f"algorithm.pattern is {pattern}"
         else:
-            advice = "lnsexp listens for lines such as `objective 1234`. Describe any others with algorithm.pattern."
+            advice = "lnsexp looks for lines such as `objective 1234`. To read another format, set algorithm.pattern."
         warn(f"{self._described(record)}: the solver {how}, and no line of its output was understood. {output}{advice}")
 
     def _described(self, record: RunRecord) -> str:

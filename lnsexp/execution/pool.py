@@ -47,8 +47,9 @@ def in_process(plan: Plan, code: UserCode, backlog: Backlog) -> Harvests:
     def run_batch(runs: Sequence[Run]) -> list[RunRecord]:
         if runner.meter.spoiled:
             raise InputError(
-                "A run left a thread computing, which would be on the clock of the next runs, and workers=0 cannot "
-                "end it. Finished runs are stored; go on with workers=1, or join the thread before returning."
+                "A run left a thread computing. Its CPU time would be charged to the next runs, and under workers=0 "
+                "it cannot be ended. Finished runs are stored; resume with workers=1, or make the solver join the "
+                "thread before it returns."
             )
         return list(runner.run_batch(runs))
 

@@ -1,7 +1,7 @@
 """Starting the embedded Ray on loopback alone, or joining a cluster. Nothing else imports Ray first.
 
 Left to its defaults, Ray listens on the machine's network address and asks cloud metadata services where it is,
-even with usage statistics off. docs/clusters.md lists what stops each.
+even with usage statistics off. docs/guides/clusters.md lists what stops each.
 """
 
 import contextlib
@@ -48,7 +48,7 @@ _ENDED = "has ended, perhaps because it was killed or the machine ran out of mem
 
 
 def failed(cause: str) -> InputError:
-    return InputError(f"Ray failed: {cause} Finished runs are stored; repeat the command to go on.")
+    return InputError(f"Ray failed: {cause} Finished runs are stored; repeat the command to resume.")
 
 
 class Session:

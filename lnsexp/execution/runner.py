@@ -9,8 +9,8 @@ from typing import Any
 
 from lnsexp.algorithms.meter import KilledFromOutside
 from lnsexp.algorithms.monitor import Monitor
+from lnsexp.design.cells import Cell
 from lnsexp.design.instances import LoadedInstance
-from lnsexp.design.plan import Cell
 from lnsexp.errors import InputError
 from lnsexp.execution.meters import LocalMeter, RunMeter
 from lnsexp.execution.solver_files import FileCheck

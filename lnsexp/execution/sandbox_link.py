@@ -22,8 +22,8 @@ from lnsexp.execution.stage import Stage
 from lnsexp.execution.watchdog import Allowance, Watchdog
 from lnsexp.execution.workload import Batch, Workload
 from lnsexp.study.records import RunRecord, Status
+from lnsexp.system import processes
 
-_OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
 _NAP_SECONDS = 0.001
 _FLOOD_BYTES = 2**14
 
@@ -172,7 +172,7 @@ class SandboxLink:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(5)
         code = self._process.returncode or 0
-        cause = f"died of signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
+        cause = processes.how_it_ended(code)
         if code == -signal.SIGKILL:
             cause += ", perhaps because the machine ran out of memory"
-        return Ended("failed", f"The process {cause}.", blameless=-code in _OUTSIDE_SIGNALS)
+        return Ended("failed", f"The process {cause}.", blameless=-code in processes.OUTSIDE_SIGNALS)

@@ -1,7 +1,6 @@
 """Sees to it that runs use the very files that their version names, on whichever machine."""
 
 import contextlib
-import hashlib
 import os
 import platform
 import shutil
@@ -10,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from lnsexp.design.plan import Cell
+from lnsexp.design.cells import Cell
 from lnsexp.errors import InputError
+from lnsexp.system.files import sha256
 from lnsexp.text import warn
 
 _Looks = tuple[int, ...] | None
@@ -67,8 +67,8 @@ class FileCheck:
         """Refuses a machine that lacks a file or has another."""
         for cell in cells:
             for name, path in self._wrong(cell).items():
-                has = f"has another {name} than the study's" if path.exists() else f"lacks {name}"
-                raise InputError(f"{platform.node()} {has}. Install the same on every node.")
+                has = f"has a different version of {name} from the study's" if path.exists() else f"lacks {name}"
+                raise InputError(f"{platform.node()} {has}. Install the same files on every node.")
 
     @contextlib.contextmanager
     def unchanged(self, cell: Cell) -> Iterator[list[str]]:
@@ -84,7 +84,10 @@ class FileCheck:
             if _looks(self._here(cell, name)) == looks:
                 raise _changed(name)
             self._outputs.add(name)
-            warn(f"The solver writes to {name}, which counts in its version. Delete it before you repeat the command.")
+            warn(
+                f"The solver writes to {name}, which is named in its arguments and so counts as part of its version. "
+                "Delete that file before you repeat the command."
+            )
         suspects += [name for name, path in self._wrong(cell).items() if self._data_file(name, path)]
 
     @staticmethod
@@ -110,8 +113,7 @@ class FileCheck:
         looks = _looks(path)
         try:
             if path not in self._hashes or self._hashes[path][0] != looks:
-                with path.open("rb") as file:
-                    self._hashes[path] = looks, hashlib.file_digest(file, "sha256").hexdigest()
+                self._hashes[path] = looks, sha256(path)
         except OSError:
             return None
         return self._hashes[path][1]
@@ -127,6 +129,6 @@ def _looks(path: Path) -> _Looks:
 
 def _changed(name: str) -> InputError:
     return InputError(
-        f"{name} has changed since the study started, so it stops rather than pool two versions. "
-        "Finished runs are stored; repeat the command to go on."
+        f"{name} has changed since the study started, so the study stops rather than mix the runs of two versions. "
+        "Finished runs are stored; repeat the command to resume."
     )

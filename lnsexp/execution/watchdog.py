@@ -115,13 +115,13 @@ class Watchdog:
         elif allowance.wall_seconds < math.inf and account.computed > allowance.seconds:
             limit, counted = allowance.seconds, "is CPU time"
         elif allowance.wall_seconds == math.inf and account.computed + account.stalled > allowance.seconds:
-            limit, counted = allowance.seconds, "leaves out any wait for a core"
+            limit, counted = allowance.seconds, "does not count time spent waiting for a free core"
         else:
             return None
         return "timeout", (
             f"{what} was killed after {spell(limit)} s. Raise limits.{key} to allow more.\n"
-            f"That {counted}. In {time.monotonic() - account.began:.1f} s, it computed for {account.computed:.1f} s "
-            f"and was stalled for {account.stalled:.1f} s."
+            f"That limit {counted}. In {time.monotonic() - account.began:.1f} s, it computed for "
+            f"{account.computed:.1f} s and was stalled for {account.stalled:.1f} s."
         )
 
     def _memory(self, moment: Moment) -> int:

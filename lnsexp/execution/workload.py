@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, Self
 import cloudpickle
 
 from lnsexp.design import user_code
+from lnsexp.design.cells import Cell
 from lnsexp.design.options import Limits
-from lnsexp.design.plan import Cell, Plan
+from lnsexp.design.plan import Plan
 from lnsexp.errors import InputError
 from lnsexp.execution.solver_files import WorkingFolder
 from lnsexp.execution.watchdog import Allowance
@@ -43,7 +44,9 @@ class Workload:
         try:
             payload = cloudpickle.dumps((plan.cells, plan.instances, _definitions(plan)))
         except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise InputError(f"The study cannot be sent to workers ({error}). workers=0 runs it here.") from None
+            raise InputError(
+                f"The study cannot be sent to workers ({error}). With workers=0, it runs in this process."
+            ) from None
         allowances = {key: Allowance.of(limits, cell.budget) for key, cell in plan.cells.items()}
         for_cluster = plan.options.ray.address is not None
         folder = WorkingFolder.packed(plan.cells.values() if for_cluster else ())

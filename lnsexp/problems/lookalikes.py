@@ -34,7 +34,7 @@ _BINARY_MODEL = _Format("a binary CP-SAT model", reader="cpsat")
 _FORMATS = (
     _Format("XML, a file of the nurse rostering competition INRC-I", r"\bcompetition\.xsd"),
     _Format("XML, a file of the nurse rostering competition INRC-II", r"<(Scenario|WeekData|NursesHistory)\b"),
-    _Format("XML, a nurse rostering file such as ORTEC01", r"<SchedulingPeriod\b"),
+    _Format("XML, a nurse rostering file such as ORTEC01", r"<SchedulingPeriod\b", reader="rostering"),
     _Format("XML or HTML", r"\A\s*+<[?!a-zA-Z]"),
     _Format("a file of the nurse rostering competition INRC-I", r"^[ \t]*+SCHEDULING_PERIOD\b"),
     _Format("a file of the nurse rostering competition INRC-II", r"^[ \t]*+(SCENARIO *=|(WEEK_DATA|HISTORY) *$)"),

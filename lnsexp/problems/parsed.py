@@ -57,7 +57,7 @@ class ParsedProblem(Problem[Instance]):
         if len(others) == len(files):
             raise InputError(f"{archive}: there are no {self.name} instance files in this archive.")
         if others:
-            warn(f"{archive}: not taken as instances: {', '.join(path.name for path in others)}.")
+            warn(f"{archive}: these files are not taken as instances: {', '.join(path.name for path in others)}.")
         return sorted((file for file in files if file.path not in others), key=lambda file: natural_order(file.path))
 
     def _parsed(self, file: Content) -> dict[str, Instance]:

@@ -10,6 +10,7 @@ import pandas as pd
 from lnsexp.errors import InputError
 from lnsexp.study.factors import LEADING_COLUMNS, OUTCOME_COLUMNS, RESULT_COLUMNS, on_wall_clock
 from lnsexp.study.results import Results, load_results, relative_error
+from lnsexp.system.files import replacing
 
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -21,19 +22,11 @@ def export(folder: Path, path: Path, *, traces: bool = False, all_versions: bool
     if suffix not in (".csv", ".parquet"):
         raise InputError(f"{path}: the name must end in .csv or .parquet.")
     rows = table(folder, traces=traces, typed=suffix == ".parquet", all_versions=all_versions)
-    draft = path.with_name(f"{path.name}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            if suffix == ".csv":
-                write_csv(rows, draft)
-            else:
-                rows.to_parquet(draft, index=False)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}.") from None
+    with replacing(path) as draft:
+        if suffix == ".csv":
+            write_csv(rows, draft)
+        else:
+            rows.to_parquet(draft, index=False)
     return len(rows)
 
 
@@ -99,18 +92,8 @@ def _with_whole_numbers(rows: pd.DataFrame, *groups: list[str]) -> pd.DataFrame:
 
 def _with_typed_factors(rows: pd.DataFrame, results: Results) -> pd.DataFrame:
     """A factor whose levels are all numbers, or all true or false, gets that type."""
-    rows = rows.astype(
-        {
-            column: "string"
-            for column in [
-                *_identifying_columns(results),
-                "status",
-                "error",
-                *map(results.outcome, ("answer", "version")),
-            ]
-            if column in rows and column != "seed"
-        }
-    )
+    texts = [*_identifying_columns(results), "status", "error", *map(results.outcome, ("answer", "version"))]
+    rows = rows.astype({column: "string" for column in texts if column in rows and column != "seed"})
     for column, key in results.factors.items():
         kinds = {type(settings[key]) for settings in results.cells.values() if key in settings}
         if kinds == {bool}:

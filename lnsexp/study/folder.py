@@ -11,7 +11,7 @@ from typing import Any, cast
 from lnsexp.errors import InputError
 from lnsexp.study import format1
 from lnsexp.study.identity import Settings, from_store, hashed_part
-from lnsexp.study.records import FAILURES, InstanceRecord, Origin, SweepRecord
+from lnsexp.study.records import FAILURES, InstanceRecord, Origin, SweepRecord, distinct_names
 from lnsexp.study.store import ForeignDatabase, Store
 from lnsexp.tolerance import Tolerance
 
@@ -50,11 +50,7 @@ class Contents:
         return published | {key: value for sweep in self.sweeps for key, value in sweep.best_known.items()}
 
     def instance_names(self) -> dict[str, str]:
-        """Different instances never share a name, as they would after a file is edited."""
-        uses = collections.Counter(instance.name for instance in self.instances.values())
-        return {
-            key: each.name if uses[each.name] == 1 else f"{each.name}~{key[:6]}" for key, each in self.instances.items()
-        }
+        return distinct_names(self.instances.values())
 
     def named_cells(self) -> dict[str, Settings]:
         """A cell's short name stands in for its algorithm. So what that name fixes is no factor."""

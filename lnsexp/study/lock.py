@@ -32,13 +32,13 @@ def writer_lock(folder: Path) -> Iterator[None]:
         except OSError as error:
             if error.errno not in (errno.EACCES, errno.EAGAIN):
                 raise InputError(
-                    f"out={folder}: this file system has no locks, so a study is not safe on it."
+                    f"out={folder}: this file system does not support file locks, so a study is not safe on it."
                 ) from None
             file.seek(0)
             owner = file.read().decode(errors="replace") or "another process"
             raise InputError(
-                f"{folder}: {owner} is already running this study. Wait for it, or run into another folder and copy "
-                "that into this one later."
+                f"{folder}: {owner} is already running this study. Wait for it, or use another folder with out=DIR and "
+                "later copy that folder into this one."
             ) from None
         with contextlib.suppress(OSError):  # A full disk is for the store to report.
             file.truncate(0)

@@ -28,7 +28,8 @@ def find_run(folder: Path, prefix: str) -> StoredRun:
         raise InputError(f"{folder}: no run's ID starts with {prefix}. The report and `lnsexp export` list them.")
     if len(found) > 1:
         raise InputError(
-            f"{folder}: the IDs of {len(found):,} runs start with {prefix!r}, such as {found[0]} and {found[1]}."
+            f"{folder}: the IDs of {len(found):,} runs start with {prefix!r}, such as {found[0]} and {found[1]}. Give "
+            "more characters of the ID."
         )
     study = read_study(folder, RunRecord._fields, prefix=found[0])
     return StoredRun(folder.resolve(), RunRecord(**study.runs[found[0]]._asdict()), study)

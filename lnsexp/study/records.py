@@ -1,10 +1,11 @@
 """What the store holds."""
 
+import collections
 import itertools
 import re
 import struct
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -90,6 +91,12 @@ class InstanceRecord(NamedTuple):
     maximize: bool
 
 
+def distinct_names(instances: Collection[InstanceRecord]) -> dict[str, str]:
+    """By ID. Different instances never share a name, as they would after a file is edited."""
+    uses = collections.Counter(each.name for each in instances)
+    return {each.id: each.name if uses[each.name] == 1 else f"{each.name}~{each.id[:6]}" for each in instances}
+
+
 class Origin(NamedTuple):
     """What a cell is a version of, and how to make it again. A cell from format 1 has none."""
 
@@ -131,6 +138,7 @@ class SweepRecord:
     features: dict[str, dict[str, Any]] = field(default_factory=dict)  # by instance
     adaptive: bool = False  # whether results decided which runs came next, so that `blocks` may be only the first
     ending: str = ""  # why an adaptive study stopped. It is then recorded again, with all its blocks.
+    verdicts: list[str] = field(default_factory=list)  # of `lnsexp compare`, in sentences
     extends_reported: bool = False  # whether it adds seeds or instances to cells on which there was a report
     design: str = "grid"  # what chose the cells
     space: dict[str, Any] | None = None  # that they were drawn from: see `Space.as_data`

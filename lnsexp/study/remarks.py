@@ -1,5 +1,6 @@
 """What `status` and the report say about the code behind a study's runs."""
 
+from lnsexp.phrases import count
 from lnsexp.study.folder import Contents
 from lnsexp.study.records import UNHEARD
 
@@ -9,8 +10,8 @@ def remarks(everything: Contents, shown: Contents) -> list[str]:
     said = []
     if hidden := len(everything.runs) - len(shown.runs):
         said.append(
-            f"The solver has changed, and what its earlier versions ran is left out ({_runs(hidden)}). "
-            "--all-versions brings that into the report and the export."
+            f"The solver has changed, and the runs of its earlier versions are left out ({count(hidden, 'run')}). "
+            "--all-versions includes them in the report and the export."
         )
     versions = {shown.origins[cell].version.id for cell in shown.cells}
     edits = [name for sweep in shown.sweeps for _, old, names in sweep.kept if old in versions for name in names]
@@ -21,11 +22,7 @@ def remarks(everything: Contents, shown: Contents) -> list[str]:
         )
     if unheard := [run.id for run in shown.runs.values() if run.error == UNHEARD]:
         said.append(
-            f"In {_runs(len(unheard))}, the solver ended and no line of its output was understood. "
+            f"In {count(len(unheard), 'run')}, the solver ended and no line of its output was understood. "
             f"`lnsexp show` gives the output of a run, such as {min(unheard)}."
         )
     return said
-
-
-def _runs(count: int) -> str:
-    return f"{count:,} run{'s' * (count != 1)}"

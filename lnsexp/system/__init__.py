@@ -1,1 +1,1 @@
-"""What the operating system tells of processes and cores. It knows nothing of runs."""
+"""Processes, cores and files, as the operating system has them. It knows nothing of runs."""

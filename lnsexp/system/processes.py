@@ -23,6 +23,9 @@ PROC = Path(f"/proc/self/task/{os.getpid()}/children").exists()
 
 MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
+OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
+"""A process that dies of one of these was ended by someone else, and has not crashed."""
+
 _TICKS = os.sysconf("SC_CLK_TCK")
 _FORKED_WITHOUT_EXEC = 0x40
 _SET_SUBREAPER, _GET_SUBREAPER = 36, 37
@@ -66,6 +69,11 @@ def resident(pid: int) -> tuple[int, int]:
         return 1024 * number_after(b"VmRSS:", status), 1024 * number_after(b"VmHWM:", status)
     except (OSError, ValueError, psutil.Error):
         return 0, 0
+
+
+def how_it_ended(code: int) -> str:
+    """In words, from the `returncode` of a subprocess."""
+    return f"died of signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
 
 
 def number_after(label: bytes, text: bytes) -> int:

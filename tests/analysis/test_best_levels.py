@@ -22,7 +22,7 @@ def folder(tmp_path_factory):
 
 
 def test_a_series_can_be_the_response(folder):
-    assert Analysis(folder).findings()[0].startswith("The best cell is rule=b size=0.1, with a mean hits of 20.")
+    assert Analysis(folder).findings()[0].startswith("The best cell is rule=b size=0.1, with a mean of 20 for hits.")
     assert "relative error" in Analysis(folder, response="relative_error").findings()[0]
 
 

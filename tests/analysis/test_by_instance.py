@@ -49,7 +49,7 @@ def test_instances_are_counted_by_their_own_verdicts(opposed, keys, verdict):
 def test_a_count_names_its_instances_and_what_would_decide_it(opposed):
     found = opposed.claim("instance_count", by="solver", order="a < b", at_least=3)
     assert found.ours == "holds on 2 of 4, not on 1, undecided on 1"
-    assert all(text in found.evidence for text in ("Does not hold on i2 (0.2", "Undecided on i3", "would decide it"))
+    assert all(text in found.evidence for text in ("does not hold on i2 (0.2", "undecided on i3", "would decide it"))
     with pytest.raises(InputError, match="two different levels"):
         opposed.claim("instance_count", by="solver", order="a < b < c", at_least=1)
 

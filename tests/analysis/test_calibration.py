@@ -1,4 +1,4 @@
-"""A small version of benchmarks/calibration.py, which fails if a rate is far from what docs/statistics.md gives."""
+"""A small version of benchmarks/calibration.py, which fails if a rate is far from the one that the manual gives."""
 
 import pytest
 from scipy import stats

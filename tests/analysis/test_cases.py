@@ -33,7 +33,7 @@ def orders(study, factor):
         ("runstatus", "steady", "quitter", ["15 of 16 with steady; 4 of 16 with quitter"]),
         ("ranks_survivor", "robust", "fragile", ["robust is ahead on 17 of 24 instances, and behind on 7"]),
         ("scale", "new", "old", ["new is 2.00 times as fast as old", "ahead on 20 of 20", "across 20 instances"]),
-        ("accuracy", "good", "poor", ["good > fair > poor", "higher counts as better"]),
+        ("accuracy", "good", "poor", ["good > fair > poor", "higher values count as better"]),
     ],
 )
 def test_the_better_solver_is_named(name, best, worse, phrases):
@@ -72,8 +72,8 @@ def test_a_test_and_its_means_are_about_the_same_cells():
     study = case("empty_cell")
     means = study.runs.groupby("b").cost.mean()
     assert orders(study, "b") == {("1", "2"): "these"}
-    assert f"b matters: the mean cost is {means['1']:.3f} with b=1 against {means['2']:.2f} with b=2" in said(study)
-    assert "The grid has holes" in said(study)
+    assert f"b matters: the mean cost is {means['1']:.3f} with b=1, against {means['2']:.2f} with b=2" in said(study)
+    assert "The grid is incomplete" in said(study)
 
 
 def test_a_factor_with_another_nested_in_it_is_tested():
@@ -110,7 +110,7 @@ def test_a_lead_within_chance_is_called_so(name, factor):
     study = case(name)
     assert not orders(study, factor)
     assert not study.conclusions()["best_is_significant"]
-    assert "Its lead may be chance." in study.findings()[0]
+    assert "Its lead may be due to chance." in study.findings()[0]
 
 
 def test_a_level_gains_nothing_from_missing_the_hard_instances(tmp_path):

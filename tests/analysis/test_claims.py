@@ -97,7 +97,7 @@ def test_bounds_on_means(study):
     rival = study.runs.query("algorithm == 'cpsat'").relative_error.mean()
     mean = study.claim("bound", of={"elite_size": 1, "p": 0}, at_most=0.03, published=0.0122)
     assert (mean.verdict, mean.ours, mean.published) == ("reproduced", f"{error:.2%}", "1.22%")
-    assert mean.scale == "quick: 4 instances, 3 seeds, 10 CPU s a run"
+    assert mean.scale == "quick: 4 instances, 3 seeds, 10 CPU s per run"
     assert study.claim("bound", of=BEST, at_most=error).verdict == "inconclusive"
     assert study.claim("bound", of=BEST, at_least=0.03).verdict == "contradicted"
 

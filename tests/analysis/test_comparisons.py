@@ -75,8 +75,8 @@ def test_a_claims_p_values_are_holms_for_its_own_pairs():
     outcome = study.claim("best_level", by="algorithm", level="a")
     assert f"adjusted p-value {R.p['Holm b']:.3f}" in outcome.evidence
     alpha = R.p["Holm c"]
-    for level, ahead in ((alpha * 1.01, 1), (alpha * 0.99, 0)):
-        assert f"Ahead of {ahead} of 2" in study.claim("best_level", by="algorithm", level="a", alpha=level).evidence
+    for level, ahead in ((alpha * 1.01, 1), (alpha * 0.99, "none")):
+        assert f"better than {ahead} of 2" in study.claim("best_level", by="algorithm", level="a", alpha=level).evidence
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -144,6 +144,7 @@ def test_a_heavy_tail_is_declined_in_findings_and_claims():
     study = analysed(table(np.array([tail, 3.1 + np.linspace(0, 0.1, 15)]).reshape(2, 1, 15)))
     assert study.table("pairs").p_adj[0] < 0.05
     assert not study.conclusions()["orders"]
+    assert study.conclusions()["undecided"][0]["these"]["allows_for_heavy_tail"]
     outcomes = [study.claim("ordering", by="f", order="f0 < f1"), study.claim("bound", of={"f": "f0"}, at_most=3)]
     assert [each.verdict for each in outcomes] == ["inconclusive"] * 2
     assert all("too heavy" in text for text in [study.findings()[0], *(each.evidence for each in outcomes)])
@@ -232,7 +233,9 @@ def test_the_terminal_accounts_for_every_factor(tmp_path, unrendered):
     runs.to_csv(tmp_path / "runs.csv", index=False)
     lines = write_report(tmp_path / "runs.csv").lines
     assert [sum(line.startswith(f"No effect of x{n} ") for line in lines) for n in range(5)] == [1] * 5
-    assert any(line.startswith("x5 matters") and "interaction of the other factors" in line for line in lines)
+    assert any(
+        line.startswith("The choice of x5 matters") and "interaction of the other factors" in line for line in lines
+    )
 
 
 def test_the_model_is_that_of_the_anova():

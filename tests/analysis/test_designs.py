@@ -31,7 +31,7 @@ def test_a_baseline_changes_nothing_in_another_algorithms_model(tmp_path):
     beside = Analysis(write_study(tmp_path / "b", [*cells, *grid("cpsat"), *grid("restart", p=[1.0])]))
     assert_frame_equal(beside.table("anova"), alone.table("anova"))
     assert len(beside.table("cells")) == 6
-    assert re.search(r"at its best: \S+ with sgmpcs elite_size=1 p=0; \S+ with cpsat; \S+ with restart", said(beside))
+    assert re.search(r"as follows: \S+ with sgmpcs elite_size=1 p=0; \S+ with cpsat; \S+ with restart", said(beside))
 
 
 def test_algorithms_with_the_same_factors_are_crossed(tmp_path):
@@ -56,7 +56,7 @@ def test_an_empty_cell_is_named_and_the_rest_compared(tmp_path):
     runs = study.runs.query("p == '0'").groupby("elite_size").relative_error.mean()
     assert study.table("pairs", by="elite_size")["diff"][0] == pytest.approx(runs["4"] - runs["1"])
     assert study.table("anova").set_index("term").df["elite_size:p"] == 0
-    assert "The grid has holes" in said(study)
+    assert "The grid is incomplete" in said(study)
 
 
 def test_one_seed_is_a_paired_test(tmp_path):
@@ -68,7 +68,7 @@ def test_one_seed_is_a_paired_test(tmp_path):
 def test_one_seed_on_one_instance_has_no_test(tmp_path):
     study = Analysis(write_study(tmp_path, SIZES, seeds=1, instances={"ta11": 1000}))
     assert study.table("anova").p.isna().all()
-    assert "no replication" in said(study)
+    assert "no repeated runs" in said(study)
 
 
 def test_one_cell_has_nothing_to_compare(tmp_path):
@@ -93,7 +93,7 @@ def test_an_effect_on_these_instances_need_not_extend_to_new_ones():
     rows = [(f, name, f * gain + rng.normal()) for f in (0, 1) for name, gain in gains.items() for _ in range(100)]
     text = said(Analysis(pd.DataFrame(rows, columns=["f", "instance", "cost"])))
     assert "f matters" in text
-    assert "is not shown to extend to new ones" in text
+    assert "is not shown to generalise to new instances" in text
     assert "The effects change from one instance to another" in text
 
 

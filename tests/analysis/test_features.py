@@ -39,7 +39,9 @@ def test_a_number_with_many_values_is_split_into_stated_ranges():
     analysis = Analysis(runs(), response="runtime")
     table = analysis.table("feature", feature="size")
     assert table["size"].tolist() == ["10..40", "50..80", "90..120", "130..160"]
-    assert "size is split at its quantiles into 4 ranges, of 4, 4, 4 and 4 instances." in table.attrs["notes"]
+    assert (
+        "The feature size is split at its quantiles into 4 ranges, of 4, 4, 4 and 4 instances." in table.attrs["notes"]
+    )
     chosen = analysis.table("feature", feature="size", where={"size": ["70..80", "150.."]})
     assert chosen[["size", "instances"]].to_numpy().tolist() == [["50..80", 2], ["130..160", 2]]
     split = analysis.table("geometric_means", by=["size", "solver"], shift=1e-9).set_index("cell")

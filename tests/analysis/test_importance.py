@@ -49,7 +49,7 @@ def test_known_shares_are_found(name):
 def test_nothing_is_claimed_of_noise(name):
     for seed in range(3):
         analysis = Analysis(simulated.SCENARIOS[name](seed).runs)
-        assert any(text.startswith("Nothing is claimed of any parameter") for text in analysis.findings())
+        assert any(text.startswith("No conclusion is drawn about any parameter") for text in analysis.findings())
         assert analysis.conclusions()["importance"] == []
     with pytest.raises(NoAnswer, match="not shown to predict"):
         analysis.table("importance")
@@ -92,7 +92,8 @@ def test_a_screening_names_an_interaction_of_three_that_may_pass_for_a_main_effe
     (twin,) = (name for name in runs.filter(like="x") if abs((runs[name] * product).mean()) == 1)
     analysis = Analysis(runs.assign(cost=runs.cost + 3 * (runs.x1 + runs.x2 + runs.x3) + product))
     assert any(
-        text.startswith(twin) and "may instead be the interaction x1:x2:x3" in text for text in analysis.findings()
+        text.startswith(f"The parameter {twin} ") and "may instead be the interaction x1:x2:x3" in text
+        for text in analysis.findings()
     )
     orders = [each for each in analysis.conclusions()["orders"] if each["measure"] == "variance"]
     assert [each["better"] for each in orders] == [{"x1": "-1"}, {"x2": "-1"}, {"x3": "-1"}]
@@ -110,7 +111,7 @@ def test_optunas_table_when_maximised():
     across, curve = axes.lines[-1].get_data()
     assert axes.get_xscale() == "log" and 0.003 < across[curve.argmax()] < 0.03
     assert analysis.figure("effect", by="params_a").axes[0].get_xscale() == "linear"
-    with pytest.raises(NoAnswer, match="no grid"):
+    with pytest.raises(NoAnswer, match="do not form a grid"):
         analysis.table("anova")
 
 
@@ -146,7 +147,7 @@ def test_instances_of_different_scales_count_alike():
     runs = simulated.repeated(points(), 3, 1)
     noise = np.random.default_rng(0).normal(0, 0.1, len(runs))
     analysis = Analysis(runs.assign(cost=np.where(runs.instance == 0, 1000 * noise, runs.a - 0.5 + noise)))
-    assert significant(analysis) == {"a"} and "The model is of ranks" in " ".join(analysis.findings())
+    assert significant(analysis) == {"a"} and "The model is fitted to ranks" in " ".join(analysis.findings())
 
 
 def test_a_grid_is_no_sample_but_has_importance_on_request():
@@ -174,8 +175,8 @@ def test_a_sample_grows_and_its_study_remembers_the_space():
     assert "(20 done before)" in lnsexp(*command, "cells=48", "report=false").err and stored() == 96
 
     said = lnsexp("report", "study", "--response", "objective").out
-    assert "rate accounts for" in said and 'Where method == "a", the fitted mean objective runs from' in said
-    assert "No effect is shown for" in said and "levels" not in said
+    assert "rate accounts for" in said and 'Where method == "a", the fitted mean objective ranges from' in said
+    assert "No effect was detected for" in said and "levels" not in said
     conclusions = json.loads(Path("study/report/conclusions.json").read_text())
     assert ("cooling" in conclusions["best"]) == (conclusions["best"]["method"] == "a")
     assert {each["parameter"] for each in conclusions["importance"] if each["significant"]} == {"rate", "cooling"}

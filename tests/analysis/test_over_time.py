@@ -105,6 +105,7 @@ def test_objectives_within_the_tolerance_share_the_lead(tmp_path):
 
     study = Analysis(write_study(tmp_path, grid(elite_size=[1, 8]), outcome))
     assert list(study.table("share_of_best", at=[1])["10"]) == [1, 1]
+    assert list(study.table("share_of_best", at=[1], unit=0.5)["20"]) == [1, 1]
     assert list(study.table("wins")["ties"]) == [4]
 
 
@@ -169,7 +170,7 @@ def test_a_figure_takes_the_axes_of_a_published_one(tmp_path, keys):
     assert (axes.get_xlim(), axes.get_ylim(), axes.get_xlabel()) == ((5, 400), (0, 2), "their seconds")
     times, values = axes.lines[0].get_data()  # Its runs find their solution after 0.1 s.
     assert (times[values > 0][0], times[-1]) == pytest.approx((10, 400))
-    with pytest.raises(NoAnswer, match="end before x_range"):
+    with pytest.raises(NoAnswer, match="end before the start of x_range"):
         study.figure(**keys, x_range=[20, 30])
     with pytest.raises(NoAnswer, match="must start above 0"):
         study.figure(**keys, x_range=[0, 5])

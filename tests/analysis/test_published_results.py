@@ -49,7 +49,7 @@ def test_the_paper_on_fragments_leaves_six_of_its_claims_undecided(fragments):
         "AIV gains less than 15% on random, the least that the paper counts as better",  # by the rule on heavy tails
     ]
     assert (len(fragments), failing) == (13, dict.fromkeys(undecided, "inconclusive"))
-    assert all(re.search(r"Undecided: mean_impact[. ]", fragments[title].evidence) for title in undecided[:2])
+    assert all(re.search(r"undecided against mean_impact[. ]", fragments[title].evidence) for title in undecided[:2])
 
 
 def progress(measure, at_least=None, at_most=None):

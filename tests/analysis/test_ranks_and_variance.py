@@ -111,7 +111,9 @@ def test_times_are_weighed_by_their_ratios():
 def test_each_pair_meets_on_the_instances_that_both_ran():
     study = Analysis(table(a=[1, 1, 90, 90], b=[2, 2, 91, 91], c=[3, 3, 0, 0]).query("cost > 0"))
     assert counts(study) == [["a", "b", 4, 0, 0], ["a", "c", 2, 0, 0], ["b", "c", 2, 0, 0]]
-    assert "The ranks are from the 2 of 4 instances that all of these ran." in study.table("ranks").attrs["notes"]
+    assert (
+        "The ranks are from the 2 of 4 instances that every cell or level ran." in study.table("ranks").attrs["notes"]
+    )
 
 
 def test_a_level_gains_nothing_from_missing_a_bad_setting():

@@ -11,11 +11,13 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose
 
 from lnsexp.analysis import spec, write_report
+from lnsexp.analysis.sources.loading import load
 from lnsexp.errors import InputError
+from tests.analysis.browser import browse, needs_chromium
 from tests.analysis.studies import grid, noisy, write_study
 
 DATA = Path(__file__).parent / "data"
-MANUAL = Path(__file__).parents[2] / "docs" / "report.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "reference" / "report.md"
 NAMES = ["a_b & 5%", "<script>alert(1)</script>", r"$\frac{x$ #~^", "=1+1", "_[é*] -- λ 中"]
 
 
@@ -69,6 +71,17 @@ def test_each_budget_has_its_own_model_and_the_latest_comes_first(tmp_path, unre
     files = ["anova.csv", "tables/budget-seconds-20-anova.csv", "tables/budget-seconds-10-anova.csv"]
     assert [pd.read_csv(tmp_path / "report" / name).df.iloc[-1] for name in files] == [19, 19, 11]
     assert re.match(r"These runs differ in CPU \(.* and another\)", summary.lines[-1])
+
+
+def test_a_claim_is_judged_only_in_the_sections_that_have_its_runs(tmp_path):
+    claim = {"kind": "ordering", "by": "elite_size", "order": "1 < 4"}
+    claims = [claim | {"title": f"p={p}", "where": {"problem": "jobshop", "p": p}} for p in (0, 0.5, 1)]
+    write_study(tmp_path, grid(elite_size=[1, 4], p=[0, 0.5]), claims=claims)
+    write_study(tmp_path, grid(elite_size=[1, 4], p=[0]), budget={"budget.seconds": 20.0}, claims=claims)
+    shown = {
+        group.data.label: [each.title for each in group.spec.claims] for group in load(tmp_path, spec.Options()).groups
+    }
+    assert shown == {"budget.seconds=10": ["p=0", "p=0.5", "p=1"], "budget.seconds=20": ["p=0", "p=1"]}
 
 
 @pytest.mark.parametrize(
@@ -151,6 +164,32 @@ def test_every_figure_and_table_comes_in_both_formats(odd_names):
         assert len(first) >= 7
     assert {imread(path).shape[1] for path in (odd_names / "figures").glob("*.png")} == {1020}
     assert not any(b"/Type3" in path.read_bytes() for path in (odd_names / "figures").glob("*.pdf"))
+
+
+# Measures the page, then opens its first figure and closes it again.
+ENLARGING = """
+const dialog = document.querySelector("dialog"), link = document.querySelector(".enlarge");
+const page = document.documentElement, images = [...document.images];
+await Promise.all(images.map((image) => image.decode()));
+const seen = {sideways: page.scrollWidth - page.clientWidth};
+seen.narrowest = Math.min(...images.map((image) => image.width));
+const shown = link.querySelector("img").width;
+link.focus();
+link.click();
+seen.enlarged = dialog.matches(":modal") && dialog.querySelector("img").getBoundingClientRect().width / shown;
+seen.same = dialog.querySelector("figure").textContent === link.closest("figure").textContent;
+dialog.querySelector("button").click();
+seen.returned = !dialog.open && document.activeElement === link;
+"""
+
+
+@needs_chromium
+@pytest.mark.parametrize(("width", "narrowest"), [(1440, 520), (500, 440)])  # Chromium has no narrower window.
+def test_the_page_fits_its_window_and_a_figure_opens_larger(odd_names, tmp_path, width, narrowest):
+    seen = browse(Path(shutil.copy(odd_names / "report.html", tmp_path)), ENLARGING, width)
+    assert (seen["sideways"], seen["same"], seen["returned"]) == (0, True, True)
+    assert seen["narrowest"] >= narrowest
+    assert seen["enlarged"] > 1.1
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

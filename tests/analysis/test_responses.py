@@ -1,6 +1,7 @@
 """Responses of time and effort, in which a run that falls short must never look good."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -99,7 +100,7 @@ def test_descents_that_come_upon_a_cost_of_0_keep_their_times(tmp_path):
 def test_a_proof_after_the_budget_is_not_in_time(tmp_path):
     study = write_study(tmp_path, grid(mode=["steady"]), exact, budget={"budget.seconds": 5.0})
     assert means(study, response="par2") == {"steady": (1 + 2 + 10 + 10) / 4}
-    assert any("3 runs settled the instance only after the budget" in each for each in Analysis(study).findings())
+    assert any("3 runs solved the instance only after the budget" in each for each in Analysis(study).findings())
 
 
 def test_under_a_budget_of_work_the_penalty_comes_from_the_longest_run(tmp_path):
@@ -140,3 +141,23 @@ def test_the_primal_integral_is_the_sum_over_small_steps(tmp_path_factory, point
     expected = [sum(gap(trace, time) for time in np.arange(0.05, cutoff or 10, 0.1)) / 10 for trace in traces]
     found = Analysis(study, response="primal_integral", cutoff=cutoff).runs["primal_integral"]
     assert found.tolist() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "standing", "outcome"),
+    [
+        ("loss", "a mean loss of 11.5", "the mean loss is 11.5 with a"),
+        ("violations", "a mean of 11.5 for violations", "the mean value of violations is 11.5 with a"),
+        ("nodes", "a geometric mean of 11.45 for nodes", "the number of nodes is 2.00 times as high with b as with a"),
+    ],
+)
+def test_the_findings_stay_grammatical_when_the_response_is_a_plural(name, standing, outcome):
+    rows = [
+        (solver, instance, factor * (10 + repeat))
+        for solver, factor in (("a", 1), ("b", 2))
+        for instance in "xyz"
+        for repeat in range(4)
+    ]
+    best, effect = Analysis(pd.DataFrame(rows, columns=["algorithm", "instance", name]), response=name).findings()[:2]
+    assert best.startswith(f"The best cell is a, with {standing}.")
+    assert effect.startswith(f"The choice of algorithm matters: {outcome}")

@@ -4,11 +4,6 @@ import base64
 import gzip
 import hashlib
 import json
-import os
-import re
-import shutil
-import subprocess
-from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -18,6 +13,7 @@ from lnsexp.analysis import write_report
 from lnsexp.analysis.report.run_list import run_list
 from lnsexp.analysis.sources.loading import load
 from lnsexp.analysis.spec import Options
+from tests.analysis.browser import browse, needs_chromium
 from tests.analysis.studies import grid, noisy, write_study
 
 ODD = "</script><img src=x onerror=alert(1)>"
@@ -37,24 +33,7 @@ for (const [action, name, value] of STEPS) {
   await drawn;
   seen.push({rows: look(), count: list.querySelector("output").textContent});
 }
-console.log("SEEN" + btoa(escape(JSON.stringify(seen))));
-window.close();
 """
-
-
-def browse(page, steps):
-    """The page's own policy stays in force, and lets in the reader's script as well."""
-    script = READER.replace("STEPS", json.dumps(steps).replace("<", "\\u003c"))
-    allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    text = page.read_text("utf-8").replace("script-src ", f"script-src 'sha256-{allowed}' ", 1)
-    copy = page.with_name("browsed.html")
-    copy.write_text(text.replace("</body>", f'<script type="module">{script}</script></body>'), "utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    flags += " --disable-component-update --enable-logging=stderr"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = ["chromium", *flags.split(), f"--user-data-dir={page.parent / 'profile'}", copy.as_uri()]
-    log = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False).stderr
-    return json.loads(unquote(base64.b64decode(re.search(r"SEEN([\w+/=]+)", log)[1]).decode()))
 
 
 def outcome(settings, instance, seed):
@@ -108,7 +87,7 @@ def test_a_large_list_keeps_every_run_under_a_short_id_of_its_own():
     assert len(listed.packed) < 20 * count
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+@needs_chromium
 def test_the_list_sorts_and_filters_in_a_browser(study, tmp_path, unrendered):
     page, runs = write_report(study, tmp_path).path, worst_first(study)
     steps = [
@@ -124,7 +103,7 @@ def test_the_list_sorts_and_filters_in_a_browser(study, tmp_path, unrendered):
     odd = runs[runs["label"] == ODD]
     ordered = [runs.sort_values("objective", ascending=rising, kind="stable") for rising in (True, False)]
     expected = [runs[20:], *ordered, runs, odd, odd[odd["shown"] < 5], odd[:0], odd[-1:]]
-    seen = browse(page, steps)
+    seen = browse(page, READER.replace("STEPS", json.dumps(steps).replace("<", "\\u003c")))
     assert [[row[0] for row in each["rows"]] for each in seen] == [list(each["run_id"][:20]) for each in expected]
     assert (seen[0]["count"], seen[6]["count"]) == ("Runs 21 to 40 of 48", "No run matches")
     assert {row[2] for row in seen[4]["rows"]} == {ODD}

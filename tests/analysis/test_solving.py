@@ -65,7 +65,7 @@ def test_solved_counts_and_penalised_times(times):
 @given(campaigns)
 def test_shifted_geometric_means_weigh_instances_equally(times):
     table = table_of(times).table("geometric_means", shift=10)
-    assert "s = 10" in table.attrs["notes"][0]
+    assert "s is 10." in table.attrs["notes"][0]
     for solver, own in zip(SOLVERS, times, strict=True):
         expected = stats.gmean([stats.gmean([(time or LIMIT) + 10 for time in each]) for each in own]) - 10
         assert table.set_index("solver").loc[solver, "time"] == pytest.approx(expected)
@@ -105,7 +105,7 @@ def test_times_with_no_status_have_means_and_plots_but_no_counts():
     analysis = Analysis(frame, response="runtime", factors=["solver"])
     assert analysis.table("geometric_means", shift=1e-9)["ratio"].tolist() == pytest.approx([1, 2])
     assert analysis.figure("cactus").axes[0].get_ylabel() == "instances solved"
-    with pytest.raises(NoAnswer, match="Nothing says which runs solved"):
+    with pytest.raises(NoAnswer, match="do not say which runs solved"):
         analysis.table("solved")
 
 

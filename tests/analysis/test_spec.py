@@ -31,7 +31,7 @@ ORDER = {"kind": "ordering", "by": "elite_size", "order": "1 < 4"}
         ({}, ORDER | {"order": "1 > 4"}, "joined by < or ="),
         ({}, ORDER | {"order": "1 <= 4"}, "joined by < or ="),
         ({}, ORDER | {"where": {"fail_sequense": "luby"}}, r"claims\[0\].where: .* Did you mean fail_sequence"),
-        ({}, ORDER | {"budget_share": 100}, "up to 1"),
+        ({}, ORDER | {"budget_share": 100}, "at most 1"),
         ({}, {"kind": "ordering", "groups": {"Low": {}, "High": {}}, "order": "Low < Hihg"}, "Did you mean High"),
         ({}, {"kind": "ordering", "groups": {"Low": 1, "High": 4}, "order": "Low < High"}, "groups.Low: must map"),
         ({}, {"kind": "significant", "term": "elite_size:fail_seq"}, "Did you mean fail_sequence"),

@@ -145,7 +145,7 @@ def test_a_scenario_gives_the_response_and_its_direction(tmp_path, description):
     (tmp_path / "algorithm_runs.arff").write_text(ASLIB)
     (tmp_path / "description.txt").write_text(description)
     assert (
-        "The response is merit value, and higher counts as better."
+        "The response is merit value, and higher values count as better."
         in Analysis(tmp_path / "algorithm_runs.arff").findings()
     )
 

@@ -73,7 +73,7 @@ def test_the_limit_comes_from_an_option_a_column_or_the_time_outs():
 def test_unmarked_time_outs_are_pointed_out():
     bare = quitter().drop(columns="runstatus")
     bare["runtime"] += np.where(bare["runtime"] < 600, np.arange(32) / 100, 0)
-    assert any("13 runs have the longest runtime, 600" in line for line in Analysis(bare).findings())
+    assert any("13 runs share the highest value of runtime, 600" in line for line in Analysis(bare).findings())
 
 
 def test_words_among_times_are_misses():
@@ -176,7 +176,7 @@ def test_the_direction_is_stated(heading, maximize, best):
     runs = frame(ACCURACY.format(heading))
     assert next(iter(means(runs, maximize=maximize))) == best
     said = " ".join(Analysis(runs, maximize=maximize).findings())
-    assert f"The response is {heading}, and {'higher' if best == 'good' else 'lower'} counts as better." in said
+    assert f"The response is {heading}, and {'higher' if best == 'good' else 'lower'} values count as better." in said
     assert ("give --minimize" in said) == (best == "good" and maximize is None)
 
 
@@ -186,11 +186,11 @@ def test_the_terminal_accounts_for_every_column(tmp_path):
     said = " ".join(write_report(tmp_path / "t.csv").lines)
     for sentence in (
         "In the column runstatus, ok counts as solved (19 runs); timeout counts as unsolved (13 runs).",
-        "The response is runtime, and lower counts as better.",
+        "The response is runtime, and lower values count as better.",
         "The time limit is taken to be 600",
         "The factor is algorithm, and the block is instance.",
-        "Taken as further results, and not as factors: conflicts.",
-        "Taken as features of the instances: clauses.",
+        "Columns read as further results, and not as factors: conflicts.",
+        "Columns read as features of the instances: clauses.",
     ):
         assert sentence in said
 

@@ -109,12 +109,12 @@ def test_measurements_and_facts_of_the_instance_are_not_factors():
 def test_levels_keep_their_spelling_and_lookalikes_are_pointed_out(tmp_path):
     study = analyse(tmp_path, "python,rule,cost\n3.9,Luby,1\n3.10,luby,2\n3.9,luby,3\n3.10,luby,4\n")
     assert set(study.runs.python) == {"3.9", "3.10"}
-    assert "rule has both Luby and luby, which count as different." in study.findings()
+    assert "The column rule has both Luby and luby, which count as different levels." in study.findings()
 
 
 def test_a_stray_level_is_pointed_out(tmp_path):
     study = analyse(tmp_path, TEXT.replace("luby", "luby.", 1))
-    assert "sequence is 'luby.' in only 1 run, first on line 2. Is that a slip?" in study.findings()
+    assert "The column sequence is 'luby.' in only 1 run, first on line 2. Is that a typing error?" in study.findings()
 
 
 def test_maximize_turns_the_ranking_round():

@@ -101,7 +101,7 @@ def names(*arguments):
 def test_fetch_then_run_with_no_setting(server, data, monkeypatch):
     monkeypatch.setenv("LNSEXP_MIRROR", "")
     for name in ("big", "a1..a2", "both.txt@2", "a*", "pair"):
-        assert "`lnsexp fetch jobshop` gets it" in lnsexp("plan", f"instances={name}").err
+        assert "`lnsexp fetch jobshop` downloads it" in lnsexp("plan", f"instances={name}").err
     assert lnsexp("fetch", "jobshop").code == 0
     assert stored(data) == {"both.txt": BOTH, **PAIR}
     assert names("instances=[big,a1..a2]") == ["big", "a1", "a2"]
@@ -138,8 +138,8 @@ FAULTS = {
     "both.txt, line 5: the data ends": ("both.txt", lambda handler: handler.send(BOTH[: BOTH.index(b"\n", 50)])),
     "download failed": ("both.txt", lambda handler: None),
     "a web page": ("both.txt", b"\n<!DOCTYPE html><title>Sign in</title>"),
-    "has 2 instances, and this 1": ("both.txt", collection(big=TA01)),
-    "an instance small, and this has none": ("both.txt", collection(big=TA01, tiny=SMALL)),
+    "has 2 instances, but this one has 1": ("both.txt", collection(big=TA01)),
+    "an instance small, but this one does not": ("both.txt", collection(big=TA01, tiny=SMALL)),
     "numbers are not those": ("both.txt", BOTH.replace(b" 94 ", b" 95 ", 1)),
     "download is larger": ("both.txt", lambda handler: handler.send(b"", 10**12)),
     "not a readable zip": ("pair.zip", zipped(PAIR)[:-30]),

@@ -19,7 +19,7 @@ def test_show_has_the_real_command_seed_and_output():
     )
     run("algorithm=command", "algorithm.args=[./solver,'{seed}','a b']", "name=mine")
     shown = lnsexp("show", "study", table().run_id[0][:4].upper()).out
-    seed = re.search(r"the solver got (\d+)", shown)[1]
+    seed = re.search(r"the solver was given the seed (\d+)", shown)[1]
     assert f"command    ./solver {seed} 'a b'\n" in shown
     assert f"\nOutput\nseed {seed}\\x1b]0;title\\x07\n" in shown
     for line in ("name       mine", "answer     feasible, not solved", "bound      4", "metric     nodes 3"):
@@ -75,7 +75,7 @@ def test_replay_says_what_has_changed():
     outcome = lnsexp("replay", "study", row.run_id)
     assert "Changed since this run: solve in mine.py" in outcome.err
     assert f"objective  {row.objective + 1}\n" in outcome.out
-    assert f"differs: it is feasible, with the objective {row.objective}." in outcome.out
+    assert f"differs: its answer is feasible, with the objective {row.objective}." in outcome.out
     write("case.txt", "edited")
     assert "The instance case has changed" in lnsexp("replay", "study", row.run_id).err
 

@@ -3,6 +3,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from lnsexp.design.instances import InstanceLoader
@@ -87,6 +88,18 @@ def test_identity_is_the_content():
     assert not set(plan("instances=a.txt").runs()) & set(before)
 
 
+def test_files_of_one_name_are_told_apart():
+    write("easy/a.txt", 11)
+    write("easy/b.txt", 12)
+    write("hard/a.txt", 90)
+    arguments = "instances=[easy,hard]", "algorithm=dispatch", "seeds=1", "workers=0", "report=false", "out=study"
+    warning = lnsexp("run", *arguments).err
+    assert lnsexp("export", "study", "--to", "runs.csv").code == 0
+    makespans = pd.read_csv("runs.csv").set_index("instance")["objective"]
+    assert f"{makespans.idxmin()} is easy/a.txt, {makespans.idxmax()} is hard/a.txt." in warning
+    assert "b.txt" not in warning
+
+
 @pytest.mark.parametrize(
     ("spec", "message"),
     [
@@ -98,7 +111,7 @@ def test_identity_is_the_content():
         ("random:1000000x1000000", "the limits are 1,000,000 operations"),
         ("random:100x100@1..100000", "the generated instances would take"),
         ("workflw:4x4", "Did you mean workflow?"),
-        ("random:4x4@0", "a number from 1"),
+        ("random:4x4@0", "a seed of at least 1"),
         ("set.txt@0", "The file has 2, counted from 1."),
         ("set.txt@3", "there is no entry 3"),
         ("conf", "no jobshop instance files here"),

@@ -74,7 +74,7 @@ def test_ties_and_exclusions():
     keys = ("algorithm.elite_size", "algorithm.p", "algorithm.backtracking")
     assert cells(from_file(TIED), *keys) == [(1, 0, "chron"), (1, 0, "lds"), (4, 0.25, "chron"), (8, 0.5, "chron")]
     assert cells(from_file(TIED, "algorithm.p=.5"), *keys) == [(8, 0.5, "chron")]
-    with pytest.raises(InputError, match=r"algorithm\.p has a new level, but is tied"):
+    with pytest.raises(InputError, match=r"algorithm\.p has a new level, but the sweep ties it"):
         from_file(TIED, "algorithm.p=0.9")
 
 
@@ -151,12 +151,12 @@ def test_the_default_folder_survives_more_levels_seeds_and_instances():
         ("p=1", "Did you mean algorithm.p?"),
         ("seedss=1", "Did you mean seeds?"),
         ("algorithm=sgmcps", "algorithm=sgmcps: no such choice. Did you mean sgmpcs?"),
-        ("algorithm.p=0,1.5", "algorithm.p=1.5: must be a number from 0 up to 1."),
+        ("algorithm.p=0,1.5", "algorithm.p=1.5: must be a number from 0 to 1."),
         ("algorithm.fail_sequence=lubby", "Did you mean luby?"),
         ("budget=5", "budget: this is a section"),
         ("budget.seconds=-1", "budget.seconds=-1: must be a number above 0"),
         ("limits.memory_mb=lots", "limits.memory_mb=lots: must be a number"),
-        ("seeds=0", "seeds=0: must be a whole number from 1 or auto."),
+        ("seeds=0", "seeds=0: must be a whole number of at least 1 or auto."),
         ("seeds=1,2,3", "It is how many seeds each cell gets."),
         ("algorithm.elite_size=shuffle(range(1,1000000000000))", "between 1 and 100,000 levels"),
         ("algorithm.p=range(0,nan)", "needs finite numbers"),

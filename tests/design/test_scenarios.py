@@ -125,7 +125,7 @@ def test_a_tuning_is_stored_shown_and_replayed():
     run = stored["run_id"].iloc[0]
     assert lnsexp("replay", folder, run).code == 0
     shown = lnsexp("show", folder, run).out
-    assert f"the solver got {calls()[-1][3]}" in shown
+    assert f"the solver was given the seed {calls()[-1][3]}" in shown
     assert shlex.join(calls()[-1][1:]) in shown
 
 
@@ -229,7 +229,7 @@ def test_a_scenario_is_refused_by_name_and_line(line, message):
         ('x "$HOME" c (a)', "no shell"),
         ('size "" c (a)', "declared twice"),
         ('x "" c (a) | sise > 1', "Did you mean size"),
-        ('x "" c (a) | x == "a"', "circle"),
+        ('x "" c (a) | x == "a"', "cycle"),
         ('x "" c (a) | method + 1 > 2', "is text"),
         ('x "" c (a) | file.remove("x")', "file.remove is not supported"),
         ("[constraints]", "is not supported"),

@@ -72,18 +72,6 @@ def test_the_default_may_lie_outside_the_ranges():
     assert SPACE.forbids(SPACE.active({"depth": "mid", "size": 5, "keep": 9, "method": "tabu"}))
 
 
-def test_a_cells_setting_has_the_spaces_own_levels():
-    space = Space(
-        [
-            Parameter("on", "categorical", levels=("true", "false")),
-            Parameter("x", "real", condition=parse("on == 'true'")),
-        ]
-    )
-    assert space.setting_of({"on": True, "x": 0.5, "other": 1}) == {"on": "true", "x": 0.5}
-    assert space.setting_of({"on": False, "x": 0.5}) == {"on": "false"}
-    assert space.setting_of({"on": True}) is None
-
-
 def test_a_circle_is_named():
     conditions = {"a": "b > 0", "b": "c > 0", "c": "b > 0"}
     with pytest.raises(InputError, match="b needs c needs b"):

@@ -89,7 +89,7 @@ def test_a_file_a_config_the_command_line_and_python_give_one_space():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["algorithm.p=interval(0,2)"], r"algorithm.p=interval\(0,2\): this includes 2, .* from 0 up to 1"),
+        (["algorithm.p=interval(0,2)"], r"algorithm.p=interval\(0,2\): this includes 2, .* from 0 to 1"),
         (["algorithm.elite_size=interval(1,9)"], r"whole number.* write int\(interval"),
         (["algorithm.diversity=interval(0,1)"], "algorithm.diversity=.*no such choice"),
         (["algorithm.diversity=low,hihg"], "Did you mean high"),
@@ -101,12 +101,12 @@ def test_a_file_a_config_the_command_line_and_python_give_one_space():
         (["algorithm.q=interval(0,1)"], "algorithm.q: no such key"),
         (["seeds=int(interval(1,4))"], "takes one value"),
         (["algorithm.p=0"], "needs keys that vary"),
-        (["algorithm.p=0,1", "name=a,b"], "name: in a space"),
+        (["algorithm.p=0,1", "name=a,b"], "name: in a sample or a tuning"),
         (["algorithm.p=0,1", "conditions.bound=p > 0"], "does not set bound"),
         (["algorithm.p=0,1", "conditions.p=diversity == low"], 'no parameter low.*needs quotes, as in "low"'),
         (["algorithm.p=0,1", "conditions.p=diversity > 'low'"], "letter by letter"),
         (["algorithm.p=0,1", "conditions.p=diversity + 1 > 2"], "is text"),
-        (["algorithm.p=0,1", "conditions.p=p > 0"], "circle"),
+        (["algorithm.p=0,1", "conditions.p=p > 0"], "cycle"),
         (["algorithm.p=0,1", "forbidden=p = 1"], "forbidden: in `p = 1`: .*write =="),
         (["algorithm.p=0,1", "forbidden=p >= 0"], "every one is forbidden"),
         (["algorithm.p=0,1", "default.p=3"], "default.algorithm.p=3: must be"),
@@ -164,7 +164,7 @@ def test_an_inactive_parameter_is_no_part_of_a_cell_and_its_run_replays():
         ("first,'{cool}'", "first"),
         ("-v,['{cool}']", "-v"),
         ("-v,[--set,'cool={cool}'],last", "-v last"),
-        ("--set,'cool={cool}'", "is --set to be left out"),
+        ("--set,'cool={cool}'", "whether --set is to be left out"),
         ("'{cool},{seed}'", "it also has {seed}"),
     ],
 )
@@ -232,8 +232,17 @@ def test_a_choice_of_algorithm_is_a_parameter_on_which_its_keys_depend():
     assert setting == {"algorithm": "lns", "algorithm.portfolio": "random_choice"}
     (expected,) = plan(*JOBSHOP, "algorithm=lns", "algorithm/portfolio=random_choice").cells.values()
     assert made.cell_of(setting).id == expected.id
-    assert made.space.setting_of(expected.settings) == setting
     assert made.space["algorithm.portfolio"].default == "adaptive_probability"
+
+
+@pytest.mark.parametrize("design", ["grid", "sobol", "screening"])
+def test_a_slash_in_a_solvers_parameter_reaches_the_solver(design):
+    solver = ["algorithm=command", "algorithm.args=[echo]", "algorithm.others=['--{name}={value}']"]
+    Path("scip.yaml").write_text("factors: {algorithm.parameters.limits/gap: [1, 5]}\nforbidden: '`limits/gap` > 9'")
+    made = plan(
+        "sweep=scip.yaml", *solver, "instances=random:3x3", f"design={design}", *["cells=2"] * (design != "grid")
+    )
+    assert sorted(map(command_of, made.cells.values())) == ["echo --limits/gap=1", "echo --limits/gap=5"]
 
 
 def test_what_the_algorithm_refuses_is_passed_over_with_a_warning():

@@ -49,7 +49,7 @@ def library():
 
 def pcs(text):
     Path("space.pcs").write_text(text)
-    return read_space("space.pcs", None)
+    return read_space(Path("space.pcs"))
 
 
 @pytest.mark.parametrize("suffix", ["json", "yaml"])
@@ -73,7 +73,7 @@ def test_a_space_allows_just_what_configspace_does(library, suffix):
     getattr(theirs, f"to_{suffix}")(f"space.{suffix}")
     file = Path(f"space.{suffix}")
     file.write_text(file.read_text().replace(" !!python/tuple", ""))  # ConfigSpace cannot read that back either.
-    ours, rng = read_space(f"space.{suffix}", None), random.Random(1)
+    ours, rng = read_space(Path(f"space.{suffix}")), random.Random(1)
     assert ours.default == dict(theirs.get_default_configuration())
     assert all(
         ours.contains({key: getattr(value, "item", lambda value=value: value)() for key, value in each.items()})
@@ -107,8 +107,8 @@ def test_both_styles_of_pcs(library):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("x real [0, 1] [0.5] lg", "this is no condition"),
-        ("x real 0 1", "this is no condition"),
+        ("x real [0, 1] [0.5] lg", "this line is not a condition"),
+        ("x real 0 1", "this line is not a condition"),
         ("x real [0, 1] [2]", "ConfigSpace refuses"),
         ("width | metod == tabu", "ConfigSpace refuses.*metod"),
     ],
@@ -121,10 +121,10 @@ def test_a_bad_line_of_pcs_is_named(library, line, message):
 def test_priors_draw_a_warning_and_a_missing_package_a_message(library, monkeypatch):
     library.ConfigurationSpace({"m": library.Categorical("m", ["a", "b"], weights=[1, 9])}).to_json("space.json")
     with pytest.warns(InputWarning, match="weights or the distribution of m"):
-        read_space("space.json", None)
+        read_space(Path("space.json"))
     monkeypatch.setitem(sys.modules, "ConfigSpace", None)
     with pytest.raises(InputError, match="pip install ConfigSpace"):
-        read_space("space.json", None)
+        read_space(Path("space.json"))
 
 
 def test_a_file_gives_its_parameters_to_an_executable_and_the_command_line_wins(library):
@@ -168,7 +168,7 @@ def test_cp_sat_finds_the_optimum_all_over_its_own_space():
 
 
 def test_the_manual_lists_cp_sats_space():
-    page = (Path(__file__).parents[2] / "docs" / "spaces.md").read_text()
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "spaces.md").read_text()
     rows = [
         [cell.strip(" `") for cell in row.split("|")[1:5]]
         for row in page.partition("## CP-SAT")[2].split("\n")

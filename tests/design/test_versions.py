@@ -60,7 +60,7 @@ def edit(name, old, new):
 
 
 def started(outcome):
-    found = re.search(r"Running (\d+) runs", outcome.err)
+    found = re.search(r"Running (\d+) run", outcome.err)
     assert outcome.code == 0, outcome.err
     return int(found[1]) if found else 0
 
@@ -135,7 +135,7 @@ def test_earlier_versions_stay_and_undoing_the_edit_finds_them(module, unrendere
     assert "runs       2\n" in lnsexp("plan", *HERE, *study).out
     run(*study, "seeds=3")
     assert table().objective.tolist() == [15] * 3
-    assert "earlier versions ran is left out (2 runs)" in lnsexp("status", "study").out
+    assert "earlier versions are left out (2 runs)" in lnsexp("status", "study").out
     assert "--all-versions" in lnsexp("report", "study").out
 
     assert lnsexp("export", "study", "--to", "all.csv", "--all-versions").out.startswith("Wrote 5 rows")
@@ -334,7 +334,7 @@ def test_a_released_study_can_keep_its_runs(released):
 
 def test_a_released_study_says_which_build_it_could_not_follow(released):
     outcome = run("sweep=builds.yaml", "seeds=2", "out=builds")
-    assert (started(outcome), "did not tell new/solver from another file" in outcome.err) == (0, True)
+    assert (started(outcome), "did not distinguish new/solver from another file" in outcome.err) == (0, True)
 
 
 def test_a_released_studys_satisfiable_formula_is_feasible(released):

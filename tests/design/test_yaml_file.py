@@ -30,7 +30,7 @@ def test_tabs_and_other_blanks(read, text):
 
 
 def test_a_title_is_passed_over_with_a_warning(read):
-    with pytest.warns(InputWarning, match="line 2: read as a title"):
+    with pytest.warns(InputWarning, match="line 2: this line is read as a title"):
         assert read(f"# notes\nMy first sweep\n\n{TEXT}") == CLEAN
 
 
@@ -52,11 +52,11 @@ def chain(first, link, length):
         ("a: !!bool maybe", "line 1: only text, numbers"),
         ("a: *b", "line 1: found undefined alias"),
         ("[a]: 1", "line 1: a key must be a name"),
-        (chain("{x: 1}", f"{{<<: [{'*, ' * 10}]}}", 12), "line 6: more than 50,000 values"),
-        (chain("x" * 100_000, f"[{'*, ' * 10}]", 2), "line 3: more than 50,000 values"),
-        (chain("1", "[*]", 40), "line 31: nested more than 30 deep"),
-        ("[" * 100_000, "line 1: nested more than 30 deep"),
-        ("- " * 100_000, "line 1: nested more than 30 deep"),
+        (chain("{x: 1}", f"{{<<: [{'*, ' * 10}]}}", 12), "line 6: the file has more than 50,000 values"),
+        (chain("x" * 100_000, f"[{'*, ' * 10}]", 2), "line 3: the file has more than 50,000 values"),
+        (chain("1", "[*]", 40), "line 31: the values are nested more than 30 deep"),
+        ("[" * 100_000, "line 1: the values are nested more than 30 deep"),
+        ("- " * 100_000, "line 1: the values are nested more than 30 deep"),
         ("#" * (MAX_BYTES + 1), "larger than the limit"),
     ],
     ids=lambda value: value[:24],

@@ -1,6 +1,7 @@
 """What is on a run's clock and what is not. No test here depends on how busy the machine is."""
 
 import re
+import signal
 import sys
 from pathlib import Path
 
@@ -127,7 +128,7 @@ def test_an_executable_killed_from_outside_gets_three_attempts(here, blow):
 
 def test_an_executable_that_crashes_is_not_tried_again():
     (record,) = records(*script("echo >>tries; kill -s SEGV $$"), here=True)
-    assert record.error == "The solver died of signal 11."
+    assert record.error == f"The solver died of signal 11 ({signal.strsignal(11)})."
     assert Path("tries").read_text() == "\n"
 
 

@@ -13,7 +13,7 @@ from lnsexp.study.folder import read_folder
 from tests.support import hosts
 from tests.support.commands import PROBE, finish, lnsexp, outcomes, runs, stored, wait_until
 
-BLOCKS = re.findall(r"```\n(.*?)```", (hosts.ROOT / "docs" / "clusters.md").read_text(), re.DOTALL)
+BLOCKS = re.findall(r"```\n(.*?)```", (hosts.ROOT / "docs" / "guides" / "clusters.md").read_text(), re.DOTALL)
 MAKE_TOKEN, SET_UP, START_HEAD, START_NODE, RUN = BLOCKS[:5]
 
 # It notes on its host that it ran, and does not finish while that host has a file called `hold`.
@@ -132,7 +132,7 @@ def test_a_node_with_an_older_build_of_an_installed_program_is_left_out(cluster)
     warning = next((line for line in process.stderr if line.startswith("warning")), "")
     release(cluster.head)
     assert finish(process).code == 0
-    assert "node has another /tmp/opt/solver" in warning
+    assert "node has a different version of /tmp/opt/solver" in warning
     assert started(cluster.node) == 0
     assert runs(cluster.study).objective.tolist() == [2007] * 12
 

@@ -8,7 +8,7 @@ import pytest
 from tests.support import hosts, slurm
 from tests.support.commands import runs, stored, wait_until
 
-(SUBMIT,) = re.findall(r"^sbatch .*", (hosts.ROOT / "docs" / "clusters.md").read_text(), re.MULTILINE)
+(SUBMIT,) = re.findall(r"^sbatch .*", (hosts.ROOT / "docs" / "guides" / "clusters.md").read_text(), re.MULTILINE)
 
 STUDY = """
 algorithm: command

@@ -46,7 +46,7 @@ def test_a_node_is_judged_by_the_program_that_its_own_path_finds(tmp_path, monke
     monkeypatch.setenv("PATH", f"{tmp_path / 'driver'}:/usr/bin")
     planned = cells("solver")
     admit("elsewhere")
-    with pytest.raises(InputError, match=r"has another .*solver than the study's"):
+    with pytest.raises(InputError, match=r"has a different version of .*solver from the study's"):
         admit("stale")
     with pytest.raises(InputError, match=r"lacks .*solver"):
         admit("nowhere")

@@ -88,7 +88,7 @@ def test_a_function_may_have_a_parameter_named_like_a_group():
     ("arguments", "message"),
     [
         (["algorithm.control=of"], "algorithm.control=of: no such choice. Did you mean off"),
-        (["algorithm.control.horizon=3"], "no such key in algorithm/control=off. That takes none"),
+        (["algorithm.control.horizon=3"], "no such key in algorithm/control=off. That choice has no parameters"),
         (["algorithm=cpsat", "algorithm.control=on"], "algorithm.control: no such key in algorithm=cpsat"),
     ],
 )

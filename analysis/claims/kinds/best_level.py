@@ -1,26 +1,18 @@
 """The claim that one level is better than each of the others."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lnsexp.analysis.claims.planned import concluded, named_levels, planned, superiority
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, lead
 from lnsexp.analysis.conclusions import needs, wording
-from lnsexp.analysis.items import Mention, Scoped
+from lnsexp.analysis.items import OfOneLevel
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.parameters import ParameterError, spell
+from lnsexp.parameters import spell
 
 
 @dataclass(frozen=True)
-class BestLevel(Scoped):
-    level: str | int | float | bool = ""
-
-    arity = 1
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.level == "":
-            raise ParameterError("level", self.level, "must name the level that is claimed to be best.")
+class BestLevel(OfOneLevel):
+    role = "is claimed to be best"
 
     def judge(self, data: Dataset) -> Judgement:
         """It is compared with each rival, and the rivals are not compared with one another."""
@@ -34,11 +26,10 @@ class BestLevel(Scoped):
         }
         verdict, said = lead(ahead, data.alpha)
         made = [each for each in comparisons if each]
-        own = made[0].side(claimed)
-        other = made[0].worse if own is made[0].better else made[0].better
+        own, other = made[0].side(claimed), made[0].opponent(claimed)
         first, second = wording.shown_apart(own.mean, other.mean, contest.scale)
-        ours = f"{first} at {claimed.label}, against {second} at {other.arm.label}"
-        said += f" Against {other.arm.label}: {superiority(made[0], claimed, contest, self.scope)[1]}."
+        ours = f"{first} with {claimed.label}, against {second} with {other.arm.label}"
+        said += f" Compared with {other.arm.label}: {superiority(made[0], claimed, contest, self.scope)[1]}."
         undecided = [each for each, own in zip(comparisons, ahead.values(), strict=True) if own == "inconclusive"]
         need = needs.all_of(needs.for_order(each, contest, self.scope) for each in undecided)
         return concluded(Judgement(verdict, ours, said, need), made, contest, self.scope)
@@ -49,7 +40,3 @@ class BestLevel(Scoped):
 
     def implied(self) -> str:
         return spell(self.level)
-
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        yield Mention("level", self.factors[0], [spell(self.level)])

@@ -16,9 +16,9 @@ from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Limited, Scoped
 from lnsexp.analysis.sources.dataset import Dataset
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.selection import describe, matching
 from lnsexp.analysis.spec import instance_names
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.analysis.statistics.shares import share_interval
 from lnsexp.parameters import ParameterError, parameter
 
@@ -60,15 +60,15 @@ class Bound(Scoped, Limited):
         )
 
     def statement(self, data: Dataset) -> str:
-        label = self.measured(data)
+        label = self.series or self.response or data.response.quantity
         ours, theirs = describe(self.of or {}) or "the runs", describe(self.versus or {})
         counted = "share of instances" if self.count == "share" else "number of instances"
         subjects = {
             "mean": f"the mean {label} of {ours}",
-            "ratio": f"the mean {label} of {ours} over that of {theirs}",
+            "ratio": f"the mean {label} of {ours} divided by that of {theirs}",
             "difference": f"the mean {label} of {ours} minus that of {theirs}",
             **{
-                key: f"the {counted} where the {own} of {ours} {verb} the best of {theirs}"
+                key: f"the {counted} where the {own} result of {ours} {verb} the best result of {theirs}"
                 for key, (own, verb) in _CONTESTS.items()
             },
             **{
@@ -91,7 +91,7 @@ def _sides(claim: Bound, data: Dataset) -> list[Mask]:
         return [chosen]
     other = matching(data, claim.versus)
     if (chosen & other).any():
-        raise NoAnswer("Some runs are under both `of` and `versus`.")
+        raise NoAnswer("Some runs match both `of` and `versus`.")
     measured, instance = (
         ~np.isnan(data.values) | (claim.value in _CONTESTS) | scale_of(data).binary,
         data.instance_codes,
@@ -100,7 +100,10 @@ def _sides(claim: Bound, data: Dataset) -> list[Mask]:
     if not shared.any():
         raise NoAnswer("The runs to compare have no results on the same instance.")
     if scale_of(data).failed[(chosen | other) & ~shared].any():
-        raise NoAnswer("On some instances one side has no result at all, so the rest would flatter it.")
+        raise NoAnswer(
+            "On some instances one side has no result at all, and leaving those out would bias the comparison in its "
+            "favour."
+        )
     return [chosen & shared, other & shared]
 
 
@@ -113,7 +116,10 @@ def _count(claim: Bound, data: Dataset, sides: list[Mask]) -> Judgement:
         units = pd.DataFrame({"cell": data.cell_codes, "instance": data.instance_codes})
         seeds = max((int(units[side].value_counts().max()) for side in sides), key=lambda own: own != claim.seeds)
         if seeds != claim.seeds:  # The best of fewer runs is easier to beat, and less likely to be optimal.
-            said = f"Counted {ours} with {words.count(seeds, 'seed')}, and the claim is about {claim.seeds}."
+            said = (
+                f"The count is {ours} with {words.count(seeds, 'seed')}, but the claim is about "
+                f"{words.count(claim.seeds, 'seed')}."
+            )
             return Judgement("inconclusive", ours, said, Need(claim.seeds / seeds))
         whole = set(instance_names(claim.instances)) <= set(data.stored[data.instance])
     if claim.count == "share":
@@ -125,10 +131,14 @@ def _count(claim: Bound, data: Dataset, sides: list[Mask]) -> Judgement:
     if verdict == "inconclusive":
         few = unit == "instances" and len(flags) < least
         obstacle = (
-            "it has too few instances" if few else "only the full scale can confirm an upper limit" * (count >= least)
+            "the study has too few instances"
+            if few
+            else "only the full-scale study can confirm an upper limit" * (count >= least)
         )
-        return Judgement(verdict, ours, f"Counted {ours}. A larger study could count more.", Need(obstacle=obstacle))
-    return Judgement(verdict, ours, f"Counted {ours}.")
+        return Judgement(
+            verdict, ours, f"The count is {ours}. A larger study could give a higher count.", Need(obstacle=obstacle)
+        )
+    return Judgement(verdict, ours, f"The count is {ours}.")
 
 
 def _flags(claim: Bound, data: Dataset, sides: list[Mask]) -> "pd.Series[bool]":

@@ -49,7 +49,9 @@ class Ordering(Scoped):
             ([contest.arms[arm] for arm in pair] for pair in pairs), comparisons, strict=True
         ):
             if comparison is None:
-                found["inconclusive"].append(f"{low.label} and {high.label} (they never met on equal terms)")
+                found["inconclusive"].append(
+                    f"{low.label} and {high.label} (they were never run under the same conditions)"
+                )
                 lacking.append(needs.for_order(None, contest, self.scope))
             elif tier[low.label] == tier[high.label]:
                 verdict, text, times = equality(comparison, contest, self.margin, self.scope, data.alpha / len(pairs))
@@ -63,7 +65,11 @@ class Ordering(Scoped):
                 found[verdict].append(f"{low.label} < {high.label} ({text})")
                 lacking += [needs.for_order(comparison, contest, self.scope)] if verdict == "inconclusive" else []
 
-        said.insert(0, f"{len(found['reproduced'])} of {words.count(len(pairs), 'pair')} confirmed at {data.alpha:g}.")
+        said.insert(
+            0,
+            f"At the significance level {data.alpha:g}, the runs confirm {len(found['reproduced'])} of "
+            f"{words.count(len(pairs), 'pair')} of levels.",
+        )
         for label, texts in zip(("Contradicted", "Undecided", "Confirmed"), found.values(), strict=True):
             said += [f"{label}: {words.listing(texts, most=2)}."] if texts else []
         absent = [name for name in named if name not in arms]

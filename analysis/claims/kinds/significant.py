@@ -41,10 +41,10 @@ class Significant(Scoped):
         data = part_with(data, list(dict.fromkeys(name for term in self.terms for name in term)))
         model = data.model
         if model.obstacle:
-            raise NoAnswer(f"No test, since {model.obstacle}.")
+            raise NoAnswer(f"No test is possible, since {model.obstacle}.")
         listed = [list(term) for term, _ in data.effects if len(term) > 1 or self.term != "interactions"]
         if not (self.terms or listed):
-            raise NoAnswer("Not run: an interaction takes two factors.")
+            raise NoAnswer("Not run: an interaction needs two factors.")
         rows = {frozenset(term): row for term, row in data.effects}
         noncentrality = len(model.fitted) * self.negligible / (1 - self.negligible)
         # Differences between instances that are left in the residual shrink every F, so a small one then shows nothing.
@@ -57,7 +57,7 @@ class Significant(Scoped):
         for term in self.terms or listed:
             row = rows.get(frozenset(term))
             if row is None or not row.df:
-                found["inconclusive"].append(f"{':'.join(term)} (no test in this design)")
+                found["inconclusive"].append(f"{':'.join(term)} (this design cannot test it)")
                 lacking.append(Need(obstacle="this design cannot test the term"))
                 continue
             small = telling and row.p >= data.alpha and level > special.ncfdtr(row.df, model.df, noncentrality, row.F)
@@ -75,7 +75,7 @@ class Significant(Scoped):
                 )
 
         labels = (
-            f"Significant at {data.alpha:g}",
+            f"Significant at the level {data.alpha:g}",
             f"Shown to have a partial η² below {self.negligible:g}",
             "Undecided",
         )

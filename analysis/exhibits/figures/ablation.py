@@ -34,7 +34,7 @@ class Ablation(FigureKind):
             axes.plot([lower, estimate, upper], [row] * 3, color=canvas.colour(0), marker="o", markevery=[1])
         canvas.response_axis(axes.xaxis, Response("relative_error"), "better than the default")
         note = (
-            f"Each row adds its change to those above it. Shares are of the default's {outcome.measure}, with "
-            f"{words.confidence(data.alpha)} intervals."
+            "Each row adds its change to those above it. The gains are percentages of the default's "
+            f"{outcome.measure}, with {words.confidence(data.alpha)} confidence intervals."
         )
         return Picture("Ablation", figure, [note, *outcome.caveats()])

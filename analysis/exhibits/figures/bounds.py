@@ -73,19 +73,20 @@ class Bounds(FigureKind):
             canvas.log_axis(axes, times[0], times[-1] * 1.05, label)
         else:
             axes.set(xlim=(0, times[-1] * 1.02), xlabel=label)
-        notes = ["Solid: the best solution so far. Dashed: the bound."]
+        notes = ["A solid line is the best solution so far, and a dashed line is the bound."]
         if single:
             canvas.response_axis(axes.yaxis, Response("objective"), "mean objective and bound")
-            notes.append("A line starts when all its runs have a value.")
+            notes.append("A line starts once all of its runs have a value.")
         else:
             _gap_axis(axes)
             notes.append(
-                "Each is a mean distance to the reference value, over the larger of the two, and is 100% until a run "
-                "has one. The axis is logarithmic away from 0."
+                "Each line is a mean gap: the distance to the reference value, divided by the larger of the two "
+                "values. A run's gap is 100% until it has a solution, or a bound. The axis is logarithmic except near "
+                "0."
             )
         canvas.add_legend(figure, handles, [line.label for line in compared.shown], compared.heading)
         if unknown := len(np.unique(whole.instance_codes[~known])):
-            notes.append(f"Not drawn: {words.count(unknown, 'instance')} with no known solution.")
+            notes.append(f"The figure leaves out {words.count(unknown, 'instance')} with no known solution.")
         return Picture(f"Objective and bound over time{compared.by}", figure, [*notes, *compared.notes])
 
     def _times(self, data: Dataset) -> Floats:

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from lnsexp.analysis import words
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.exhibits import canvas, solving
 from lnsexp.analysis.exhibits.canvas import Picture
@@ -52,7 +51,11 @@ class Cactus(FigureKind):
             axes.plot(marked, solved[np.searchsorted(steps, marked, "right") - 1], **{**style, "linestyle": "none"})
             handles.append(Line2D([], [], **style))
         total = int(present.sum(axis=1).max())
-        notes = [f"Of {words.count(total, 'instance')}. Higher is better.", *solving.about_seeds(data, compared.shown)]
+        notes = [
+            f"Each line counts the instances, out of {total:,}, that are solved within the time on the horizontal "
+            "axis. Higher is better.",
+            *solving.about_seeds(data, compared.shown),
+        ]
         if solving.have_virtual_best(present):
             # Where the lines that are not drawn ran fewer instances, the best is that of the lines that are.
             rivals = every.shown if (solving.ran(data, every.shown) == present[0]).all() else compared.shown
@@ -62,7 +65,9 @@ class Cactus(FigureKind):
             style = {**_VIRTUAL, "label": solving.VIRTUAL_BEST}
             handles += axes.plot(steps, best.sum(axis=0), drawstyle="steps-post", zorder=1.8, **style)
             labels.append(solving.VIRTUAL_BEST)
-            notes.append(f"The virtual best takes the best of {len(rivals):,} on each instance, in hindsight.")
+            notes.append(
+                f"The virtual best solver takes the best of {len(rivals):,} competitors on each instance, in hindsight."
+            )
         canvas.log_axis(axes, start, end * 1.05, solving.time_label(data))
         axes.set(ylim=(-0.03 * total, 1.03 * total), ylabel="instances solved")
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))

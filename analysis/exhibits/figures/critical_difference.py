@@ -37,11 +37,14 @@ class CriticalDifference(FigureKind):
         levels, best = len(found.labels), np.argsort(test.mean_ranks, kind="stable")[:_MOST_ROWS]
         shown, labels = test.mean_ranks[best], [found.labels[each] for each in best]
         if levels > len(best):
-            notes.append(f"Shown are the best {len(best)} of {levels:,}, with their ranks among all.")
+            notes.append(
+                f"The figure shows the best {len(best)} of the {levels:,} competitors, with their ranks among all of "
+                "them."
+            )
             if len(found.compared.factors) > 1:
                 firsts = [found.compared.shown[each].rows[0] for each in best]
                 labels, shared = short_names(data.stored[found.compared.factors].iloc[firsts])
-                notes += [f"All have {shared}."] if shared else []
+                notes += [f"All of those shown have {shared}."] if shared else []
         if found.compared.factor and not all(label[:1].isalpha() for label in labels):
             labels = [f"{found.compared.factor}={label}" for label in labels]
 
@@ -59,11 +62,14 @@ class CriticalDifference(FigureKind):
         _draw(axes, shown, bars, top, end)
 
         name = "the sign test" if levels == 2 else "Friedman's test"
-        legend = f"Mean ranks on {words.count(test.instances, 'instance')}. By {name}, {words.p_is(test.p)}."
+        legend = (
+            f"The ranks are means over {words.count(test.instances, 'instance')}, compared by {name} "
+            f"({words.p_is(test.p)})."
+        )
         if test.p >= data.alpha:
-            legend += f" That detects no difference at {data.alpha:g}, so a black bar joins them all."
+            legend += f" It detects no difference at the level {data.alpha:g}, so a black bar joins them all."
         elif difference:
-            legend += f" Black bars join those that Nemenyi's test cannot tell apart at {data.alpha:g}."
+            legend += f" Black bars join those that Nemenyi's test cannot tell apart at the level {data.alpha:g}."
         if difference:
             legend += f" CD is the critical difference, {words.number(difference, 3)}."
         return Picture(f"Critical-difference diagram{found.compared.by}", figure, [legend, *notes])

@@ -37,7 +37,10 @@ class Distribution(FigureKind):
                 axes.plot(median, row, "o", color="black", markerfacecolor="white", markeredgewidth=0.7)
         axes.set_ylabel(canvas.fitted(compared.factor, min(20, 8 + 2 * len(compared.shown)), 2))
         canvas.response_axis(axes.xaxis, data.response, data.response.label)
-        notes = ["The dot is the median run, the bar the middle half, and the line all of them.", *compared.notes]
+        notes = [
+            "The dot is the median of the runs, the bar spans their quartiles, and the line spans their whole range.",
+            *compared.notes,
+        ]
         if missing := sum(int(np.isnan(data.values[line.rows]).sum()) for line in compared.shown):
-            notes.append(f"Not drawn: {words.count(missing, 'run')} with no result.")
+            notes.append(f"The figure leaves out {words.count(missing, 'run')} with no result.")
         return Picture(f"Distribution of {data.response.label}{compared.by}", figure, notes)

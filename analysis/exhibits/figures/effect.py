@@ -53,10 +53,15 @@ class Effect(FigureKind):
             raise NoAnswer(f"The interaction of {words.listing(self.factors)} is not among the strongest.")
         figure, axes = canvas.new_axes()
         own = [found.dimensions[place] for place in term]
-        notes = [f"The model's mean over the other parameters, with {words.confidence(data.alpha)} limits."]
+        notes = [
+            f"This is the model's prediction, averaged over the other parameters, with {words.confidence(data.alpha)} "
+            "intervals."
+        ]
         if len(term) == 1:
             _draw_one(axes, found, term[0], data.alpha)
-            notes.append("A dot is a cell, as far from the curve as it was from its prediction when held out.")
+            notes.append(
+                "Each dot is a cell. Its distance from the curve is the model's error on that cell in cross-validation."
+            )
         else:
             curves = found.curve(effect.term, *(_places(found, each, each == term[1]) for each in effect.term))
             curves = np.moveaxis(curves, 1 + effect.term.index(term[1]), 0)
@@ -65,8 +70,11 @@ class Effect(FigureKind):
         parameter_axis(axes, own[0])
         score_axis(axes, "y", found.scores)
         for each in (each for each in own if not each.axis.active.all()):
-            notes.append(f"Only where {each.condition or f'{each.name} is active'}: {each.axis.active.sum():,} cells.")
-        notes += [] if effect.shown else ["This effect is not shown to be real."]
+            notes.append(
+                f"This covers only the {each.axis.active.sum():,} cells where "
+                f"{each.condition or f'{each.name} is active'}."
+            )
+        notes += [] if effect.shown else ["The runs do not establish this effect."]
         notes += [f"It is confounded with {words.listing(effect.aliases)}."] if effect.aliases else []
         return Picture(f"Effect of {' at several values of '.join(self.factors)}", figure, notes)
 

@@ -28,7 +28,9 @@ class Feature(FigureKind):
     def make(self, data: Dataset) -> Picture:
         found = split(data, self.feature, self.factors)
         if len(found.levels) > MOST_LEVELS:
-            raise NoAnswer(f"{found.feature} has too many levels to draw. See its table, or choose some with `where`.")
+            raise NoAnswer(
+                f"The feature {found.feature} has too many levels to draw. See its table, or choose some with `where`."
+            )
         if np.isnan(found.means).all():
             raise NoAnswer(f"At every level of {found.feature}, some run of each cell has no result.")
         figure, axes = canvas.new_axes()

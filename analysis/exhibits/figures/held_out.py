@@ -30,7 +30,8 @@ class HeldOut(FigureKind):
         score_axis(axes, "x", found.scores, "predicted ")
         score_axis(axes, "y", found.scores)
         note = (
-            f"A point is a cell, which was held out in one of {tried.folds} folds. R² is {tried.r_squared:.2f}, where "
-            "1 is exact and 0 is no better than the other cells' mean."
+            f"Each point is a cell, predicted from other cells by {tried.folds}-fold cross-validation. R² is "
+            f"{tried.r_squared:.2f}, where 1 is a perfect prediction and 0 is no better than the mean of the other "
+            "cells."
         )
         return Picture("Predictions of held-out cells", figure, [note])

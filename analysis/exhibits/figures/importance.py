@@ -37,7 +37,11 @@ class Importance(FigureKind):
         axes.set(xlim=(-0.015 * axes.get_xlim()[1], None), xlabel="share of the variance (%)")
         axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0, symbol=""))
-        notes = [f"With {words.confidence(data.alpha)} intervals. A filled mark is a significant effect."]
+        notes = [
+            f"The lines are {words.confidence(data.alpha)} intervals, and a filled dot marks a significant effect."
+        ]
         if len(effects) < len(found.parameters):
-            notes.append(f"Shown are the largest {len(effects)} of {len(found.parameters):,}.")
+            notes.append(
+                f"The figure shows the {len(effects)} most important of the {len(found.parameters):,} parameters."
+            )
         return Picture(f"Importance for the {subject(found)}", figure, notes)

@@ -42,5 +42,5 @@ class Interaction(FigureKind):
         canvas.level_axis(axes, levels[across], across)
         canvas.response_axis(axes.yaxis, data.response, f"mean {data.response.label}")
         canvas.add_legend(figure, handles, levels[within], within)
-        notes = [*notes, "Parallel lines mean that neither changes the other's effect."]
+        notes = [*notes, "Parallel lines mean that neither factor changes the other's effect."]
         return Picture(f"Interaction of {across} and {within}", figure, notes)

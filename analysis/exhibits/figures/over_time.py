@@ -19,9 +19,9 @@ from lnsexp.analysis.items import Shown, TimedFigure
 from lnsexp.analysis.sources import timeline
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.design import parts
-from lnsexp.analysis.sources.penalties import Mask
 from lnsexp.analysis.sources.response import Response
 from lnsexp.analysis.statistics.means import estimate
+from lnsexp.analysis.statistics.model import Mask
 
 _BAND_ALPHA = 0.05
 _TIMES = 40
@@ -55,7 +55,7 @@ class OverTime(TimedFigure):
         low, high = self.x_range or (0, np.inf)
         earliest, end = low * self.unit, min(high * self.unit, axis.horizon)
         if earliest >= end:
-            raise NoAnswer("Not run: the runs end before x_range starts.")
+            raise NoAnswer("Not run: the runs end before the start of x_range.")
         key = ("over time", response, axis.clock, self.axis, earliest, end)
         if key not in data.memo:
             # From when the quickest cell has a value in every run, so that all of a dataset's figures share the times.
@@ -89,12 +89,16 @@ class OverTime(TimedFigure):
         canvas.response_axis(axes.yaxis, response, f"mean {response.label}")
         canvas.add_legend(figure, handles, [line.label for line in compared.shown], compared.heading)
 
-        notes = [f"A line starts when all its runs have a {'value' if response.recorded else 'solution'}."]
+        notes = [f"A line starts once all of its runs have a {'value' if response.recorded else 'solution'}."]
         if over_seeds:
             over = (
-                "seeds" if all(over_seeds) else "instances" if not any(over_seeds) else "seeds, or with one, instances"
+                "seeds"
+                if all(over_seeds)
+                else "instances"
+                if not any(over_seeds)
+                else "seeds, or over the instances where there is only one seed"
             )
-            notes.append(f"Bands are {words.confidence(_BAND_ALPHA)} intervals over {over}.")
+            notes.append(f"The bands are {words.confidence(_BAND_ALPHA)} confidence intervals over the {over}.")
         title = f"Mean {response.label} over time{compared.by}"
         return Picture(title, figure, [*notes, *compared.notes, *axis.notes])
 
@@ -107,14 +111,14 @@ def _drawn(data: Dataset, compared: Lines, response: Response, never: Mask) -> L
         raise NoAnswer(recorded if response.recorded else "No run found a solution with an objective.")
     notes = [*compared.notes]
     if empty := [line.label for line in compared.shown if never[line.rows].all()]:
-        notes.append(f"Not drawn, since none of their runs has a value: {words.listing(empty, separator='; ')}.")
+        notes.append(f"There is no line for {words.listing(empty, separator='; ')}, where no run has a value.")
     hopeless = never if response.recorded else never & ~np.isin(data.instance_codes, data.instance_codes[~never])
     if left_out := sum(int(hopeless[line.rows].sum()) for line in shown):
-        which = "that recorded none" if response.recorded else "on instances where no run has a solution"
-        notes.append(f"Left out: {words.count(left_out, 'run')} {which}.")
+        which = "that recorded no value" if response.recorded else "on instances where no run has a solution"
+        notes.append(f"The figure leaves out {words.count(left_out, 'run')} {which}.")
     shown = [line._replace(rows=line.rows[~hopeless[line.rows]]) for line in shown]
     compared = on_shared_instances(data, compared._replace(shown=shown, notes=notes))
     if failed := sum(int(never[line.rows].sum()) for line in compared.shown):
         note = "A run that failed or found no solution counts as the worst run on its instance at each time."
-        return compared._replace(notes=[f"{note} That is so for {words.count(failed, 'run')}.", *compared.notes])
+        return compared._replace(notes=[f"{note} This applies to {words.count(failed, 'run')}.", *compared.notes])
     return compared

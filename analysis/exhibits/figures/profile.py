@@ -41,11 +41,12 @@ class Profile(Targeted, FigureKind):
             share_curve(axes, line, rtd.distribution(rtd.unweighted(own)), 1, end)
             for line, own in zip(compared.shown, ratios.T, strict=True)
         ]
-        canvas.log_axis(axes, 1, end * 1.03, "expected time, as a multiple of the lowest")
+        canvas.log_axis(axes, 1, end * 1.03, "expected time, as a multiple of the fastest")
         share_axis(axes, "instances")
         canvas.add_legend(figure, handles, [line.label for line in compared.shown], compared.heading)
         note = (
-            f"The share of {words.count(len(costs), 'instance')} on which each reaches {hits.goal} within that "
-            f"multiple of the fastest one drawn, in {axis.label}. Higher is better."
+            f"Each line is the share of the {words.count(len(costs), 'instance')} on which the expected time to reach "
+            f"{hits.goal} is within that factor of the fastest line's. Time is measured in {axis.unit}, and higher is "
+            "better."
         )
         return Picture(f"Performance profile{compared.by}", figure, [note, *compared.notes, *axis.notes])

@@ -49,5 +49,7 @@ class Race(FigureKind):
         axes.locator_params(integer=True)
         canvas.add_legend(figure, list(handles.values()), list(handles), "")
         return Picture(
-            "Where the runs went", figure, ["A setting gets further runs for as long as it may be the best."]
+            "Runs given to each setting",
+            figure,
+            ["The race keeps giving runs to a setting for as long as it may be the best."],
         )

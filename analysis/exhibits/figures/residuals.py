@@ -47,7 +47,13 @@ class Residuals(FigureKind):
         right.plot(special.ndtri((ranks + 0.5) / count), standard, **dots)
         right.axline((0, 0), slope=1, color=canvas.GREY, linewidth=0.7)
         right.set_xlabel("normal quantile")
-        notes = ["The tests assume an even band on the left, and points on the line on the right."]
+        notes = [
+            "If the ANOVA's assumptions hold, the points on the left form an even band (equal variances), and those on "
+            "the right follow the line (normal errors)."
+        ]
         if len(ranks) < count:
-            notes.append(f"{len(ranks):,} evenly ranked residuals of {count:,} are drawn, the extremes among them.")
+            notes.append(
+                f"The figure shows {len(ranks):,} of the {count:,} residuals, evenly spaced by rank and including the "
+                "extremes."
+            )
         return Picture("Residuals", figure, notes)

@@ -47,7 +47,7 @@ class RuntimeDistribution(Targeted, TimedFigure):
             limits = self.x_range[0], self.x_range[1]
             start, end = limits[0], min(limits[1], max(last, horizon))
             if start >= end:
-                raise NoAnswer("Not run: the runs end before x_range starts.")
+                raise NoAnswer("Not run: the runs end before the start of x_range.")
         figure, axes = canvas.new_axes()
         handles, faint = [], 0.3 / max(3, len(found))
         for line, curve in zip(compared.shown, map(rtd.distribution, found), strict=True):
@@ -58,11 +58,14 @@ class RuntimeDistribution(Targeted, TimedFigure):
         share_axis(axes, "runs at the target")
         canvas.add_legend(figure, handles, [line.label for line in compared.shown], compared.heading)
         notes = [
-            f"The target is {hits.goal}. Runs that miss it keep a line below 100%. Bands are pointwise "
-            f"{words.confidence(data.alpha)} intervals."
+            f"The target is {hits.goal}. A line stays below 100% if some runs never reach it. The bands are pointwise "
+            f"{words.confidence(data.alpha)} confidence intervals."
         ]
         if any((runs.cut_short & (runs.spent < end) & np.isinf(runs.times)).any() for runs in found):
-            notes.append("The budget stopped some runs earlier on this clock, so a band also covers their succeeding.")
+            notes.append(
+                "The budget stopped some runs before the end of this axis, so the bands allow for those runs reaching "
+                "the target later."
+            )
         return Picture(
             f"Run-time distribution{compared.by}", figure, [*notes, *compared.notes, *weighting(found), *axis.notes]
         )

@@ -31,8 +31,7 @@ class Scatter(FigureKind):
             yield Shown(30, cls())
 
     def make(self, data: Dataset) -> Picture:
-        if not data.instance:
-            raise NoAnswer("No column names the instance.")
+        data.require_instance()
         chosen = self.response or self.series or data.response.effort
         if data.response.is_par or (not chosen and solving.has_times(data)):
             data = solving.timed(data)
@@ -42,7 +41,7 @@ class Scatter(FigureKind):
         points = pd.DataFrame(dict(enumerate(_medians(data, line) for line in compared.shown))).dropna()
         losses, sign = points.to_numpy(), data.response.sign
         if not np.isfinite(losses).any():
-            raise NoAnswer("These two have no result on any instance that both ran.")
+            raise NoAnswer("Neither of the two cells or levels has a result on any instance that both ran.")
 
         figure, axes = canvas.new_axes(canvas.WIDTH)
         edge, low = _frame(axes, data, sign * losses[np.isfinite(losses)], edged=bool(np.isinf(losses).any()))
@@ -63,16 +62,16 @@ class Scatter(FigureKind):
         wins = [int(((losses[:, own] < losses[:, 1 - own]) & ~tied).sum()) for own in (0, 1)]
         repeated = any(len(line.rows) > len(points) for line in compared.shown)
         notes = [
-            f"A point for each of {words.count(len(points), 'instance')}{', at its median run' if repeated else ''}.",
-            f"{'Above' if sign > 0 else 'Below'} the diagonal {first} is better ({wins[0]:,}), and on the other side "
-            f"{second} is ({wins[1]:,}).",
+            f"Each point is an instance ({len(points):,} in "
+            f"all){', drawn at the median of its runs' if repeated else ''}.",
+            f"{'Above' if sign > 0 else 'Below'} the diagonal, {first} is better ({words.count(wins[0], 'instance')}). "
+            f"On the other side, {second} is better ({words.count(wins[1], 'instance')}).",
         ]
         if np.isinf(losses).any():
             lack = "is unsolved" if data.response.effort and data.solved is not None else "has no result"
             both = int(np.isinf(losses).all(axis=1).sum())
-            notes.append(
-                f"On a dashed edge the instance {lack}{f', and in the corner for both ({both:,})' if both else ''}."
-            )
+            corner = f" In the corner, that holds on both axes ({words.count(both, 'instance')})." if both else ""
+            notes.append(f"A point on a dashed line is an instance that {lack} on that axis.{corner}")
         if (sign * losses[np.isfinite(losses)] < low).any():
             notes.append(f"Values below {words.number(low, 2)} are drawn at that value.")
         return Picture(f"Scatter plot of {data.response.label}", figure, [*notes, *compared.notes])

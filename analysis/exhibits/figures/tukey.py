@@ -34,7 +34,8 @@ class Intervals(FigureKind):
         if data.model.obstacle:
             raise NoAnswer(f"There are no intervals, since {data.model.obstacle}.")
         notes = [
-            f"Joint {words.confidence(data.alpha)} intervals. One that misses 0 is significant, and its dot is filled."
+            f"These are simultaneous {words.confidence(data.alpha)} confidence intervals. A difference is significant "
+            "if its interval excludes 0, and then its dot is filled."
         ]
         if len(pairs) > MOST_ROWS:
             best = (data.response.sign * means["mean"]).idxmin()

@@ -31,10 +31,10 @@ class Ablation(TableKind):
         shares = [f"{name}{end}" for name in ("better_by", "so_far") for end in ("", "_lower", "_upper")]
         frame = pd.DataFrame(rows, columns=["change", *shares[:3], "p_adj", *shares[3:], "runs", "without_result"])
         notes = [
-            "Each row adds its change to those above it. It is compared with the row above, and under “so far” with "
-            f"the default, as a share of the {outcome.measure}. Positive is better.",
-            f"Brackets hold {words.confidence(data.alpha)} intervals, each on its own, and the p-values have Holm's "
-            "correction.",
+            "Each row adds its change to those above it. “Better by” compares it with the row above, and “so far” "
+            f"compares it with the default. Both are percentages of the {outcome.measure}, and positive is better.",
+            f"The brackets are individual {words.confidence(data.alpha)} confidence intervals, and the p-values are "
+            "adjusted by Holm's method.",
             *outcome.caveats(),
         ]
         return Table(

@@ -25,20 +25,22 @@ class Anova(TableKind):
         whole, data = data, part_with(data, self.factors)
         model, frame = data.model, data.anova.copy()
         runs = " of ".join(filter(None, [words.count(len(model.fitted), "run"), within(data, whole)]))
-        notes = [f"Type II sums of squares of {_formula(data)}, on {runs}."]
+        notes = [f"The sums of squares are of Type II, from the model {_formula(data)} fitted to {runs}."]
         if model.obstacle:
             notes.append(f"Nothing is tested, since {model.obstacle}.")
         if not model.complete:
-            notes.append("Some combinations of levels have no result, which costs the terms degrees of freedom.")
+            notes.append("Some combinations of levels have no result, so some terms may have fewer degrees of freedom.")
         if (frame["df"][:-1] == 0).any():
-            notes.append("A term with 0 degrees of freedom cannot be told from the others in this design.")
+            notes.append("A term with 0 degrees of freedom is confounded with the others in this design.")
         listed = terms(model)
         if len(listed) < 2 ** len(model.factors) - 1:
             notes.append(f"Interactions of more than {len(listed[-1])} factors are in the model but are not listed.")
         if data.instance:
             across = [p_across_instances(data, term) for term in listed]
             frame["p_new_instances"] = [*([math.nan] if model.block else []), *across, math.nan]
-            notes.append("The first p-value is about these instances, and the second about new ones of the same kind.")
+            notes.append(
+                "The first p-value is about these instances, and the second is about new instances of the same kind."
+            )
         headers = {"sum_sq": "sum sq", "mean_sq": "mean sq", "p": "p-value", "partial_eta_sq": "partial η²"}
         return Table(
             f"Analysis of variance of {data.response.label}",

@@ -8,6 +8,7 @@ import pandas as pd
 from lnsexp.analysis import words
 from lnsexp.analysis.conclusions.contest import Contest, cells_of
 from lnsexp.analysis.errors import NoAnswer
+from lnsexp.analysis.exhibits.lines import pooled_over
 from lnsexp.analysis.exhibits.ranking import rank_cells
 from lnsexp.analysis.exhibits.table import Table
 from lnsexp.analysis.items import TableKind
@@ -32,11 +33,12 @@ class BestLevels(TableKind):
         best = [
             ", ".join(means.columns[np.isclose(row, row.min(), rtol=1e-12, atol=0)]) for _, row in scores.iterrows()
         ]
-        notes = [f"Taken over all levels of {words.listing(pooled)}."] if pooled else []
+        notes = [pooled_over(pooled)] if pooled else []
         if not contest.regular:
             best = [_unbeaten(contest, rows, str(level), columns) for level in means.index]
             notes.append(
-                "The best is judged on the instances that two levels share, and runs with no result rank last."
+                "To find the best level, each pair is compared on the instances that both ran, and runs with no result "
+                "rank last."
             )
         frame = pd.DataFrame({rows: means.index.astype(str), **{name: means[name].to_numpy() for name in means}})
         title = f"Mean {data.response.label} by {rows} and {columns}"

@@ -13,6 +13,7 @@ from lnsexp.analysis.conclusions.conclude import conclude
 from lnsexp.analysis.conclusions.contest import cells_of
 from lnsexp.analysis.conclusions.reservations import general_reservations
 from lnsexp.analysis.conclusions.scale import scale_of
+from lnsexp.analysis.exhibits.lines import pooled_over
 from lnsexp.analysis.exhibits.ranking import rank_cells
 from lnsexp.analysis.exhibits.table import Format, Table
 from lnsexp.analysis.items import Shown, TableKind
@@ -43,7 +44,7 @@ class Cells(TableKind):
         if self.factors and set(self.factors) != set(data.factors):
             pooled = [name for name in data.factors if name not in self.factors]
             data = data.but(candidates=tuple(self.factors))
-            data = data.noting(f"Taken over all levels of {words.listing(pooled)}.") if pooled else data
+            data = data.noting(pooled_over(pooled)) if pooled else data
         ranking = rank_cells(data)
         table, scale = ranking.table, scale_of(data)
         gaps, notes = _by_tukey(data) if self.published else _by_comparison(data)
@@ -80,17 +81,18 @@ def _by_comparison(data: Dataset) -> tuple[pd.DataFrame, list[str]]:
             row |= zip(_GAP, (gap.estimate, *gap.interval(each.these.level)), strict=True)
         if each.measure == "ratio" and ahead:
             row |= zip(_RATIO, each.interval(), strict=True)
-        rows[contest.arms.index(each.worse.arm if ahead else each.better.arm)] = row
+        rows[contest.arms.index(each.opponent(found.leader).arm)] = row
     columns = [*_GAP, *(_RATIO if found.scale.ratio else ()), "p_adj"]
     frame = pd.DataFrame([rows.get(cell, {}) for cell in range(len(contest.arms))], columns=columns, dtype=float)
     notes = [
-        "How far each is behind the first, where both have results. The limits and p-values allow for all the pairs."
+        "“Behind” is how far a cell's mean is behind the first cell's, where both have results. “Lower” and “upper” "
+        "are its confidence limits. The limits and p-values are adjusted for all pairs of cells."
     ]
     if found.scale.ratio:
         frame.insert(0, "geometric_mean", [contest.mean(arm) for arm in contest.arms])
         notes.append("The ratio is that of the geometric means, and is what the p-value tests.")
     if found.scale.failed.any() or len(found.scale.near_zero):
-        notes.append("The order and the p-values also count the runs that these comparisons of means leave out.")
+        notes.append("The order and the p-values also take account of the runs that these means leave out.")
     return frame, [*notes, *general_reservations(found.rivals, contest)]
 
 
@@ -103,5 +105,6 @@ def _by_tukey(data: Dataset) -> tuple[pd.DataFrame, list[str]]:
     limits = np.sort(sign * gaps[["lower", "upper"]].to_numpy(), axis=1)
     frame = pd.DataFrame(np.c_[sign * gaps["diff"] + 0.0, limits, gaps["p_adj"]], fitted, [*_GAP, "p_adj"]).drop(first)
     return frame, [
-        f"How far each is behind the best, with Tukey's {words.confidence(data.alpha)} interval over all pairs."
+        "“Behind” is how far a cell's mean is behind the best cell's. “Lower” and “upper” are Tukey's "
+        f"{words.confidence(data.alpha)} confidence limits, adjusted for all pairs of cells."
     ]

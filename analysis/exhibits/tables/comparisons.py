@@ -16,12 +16,18 @@ from lnsexp.analysis.sources.dataset import Dataset
 
 _MOST_OPEN = 15
 _LEAD = ("lead", "lead_lower", "lead_upper")
+_HOLDS = (
+    "“Holds on” says on which instances a difference is significant. A dash means that neither side is called better."
+)
 _MEASURES = {
-    "difference": "The lead in a difference is that of the means.",
-    "share": "The lead in a share is the difference of the two.",
-    "ratio": "The lead in a ratio is the larger geometric mean over the smaller.",
-    "ranks": "The lead in ranks is the share of pairings of two runs that are won, less the share that are lost.",
-    "failures": "The lead in failures is the difference in the share of runs that fell short.",
+    "difference": "Where the measure is “difference”, the lead is the difference of the two means.",
+    "share": "Where the measure is “share”, the lead is the difference of the two shares of runs.",
+    "ratio": "Where the measure is “ratio”, the lead is the larger geometric mean divided by the smaller.",
+    "ranks": "Where the measure is “ranks”, the lead is the share of run-by-run comparisons won, minus the share lost.",
+    "failures": (
+        "Where the measure is “failures”, the lead is the difference in the share of runs that are unsolved or have no "
+        "result."
+    ),
 }
 
 
@@ -57,13 +63,14 @@ class Comparisons(TableKind):
             raise NoAnswer("No two levels can be compared in these runs.")
         frame = pd.DataFrame(rows)
         frame = frame.drop(columns=[] if data.instance else ["p_new_instances", "instances"])
-        notes = [_MEASURES[measure] for measure in frame["measure"].unique()]
+        notes = [_HOLDS, *(_MEASURES[measure] for measure in frame["measure"].unique())]
         notes.append(
-            f"All the pairs share one significance level of {data.alpha:g}, and the limits allow for that too."
+            "The p-values and the confidence intervals in brackets are adjusted, so that all the pairs together have a "
+            f"significance level of {data.alpha:g}."
         )
-        headers = {"holds_on": "holds on", "p_adj": "adjusted p-value", "p_new_instances": "for new instances"}
+        headers = {"holds_on": "holds on", "p_adj": "adjusted p-value", "p_new_instances": "p-value, new instances"}
         formats: dict[str, Format] = dict.fromkeys(["p_adj", "p_new_instances"], words.p_value)
         formats |= dict.fromkeys(_LEAD, data.response.show) if data.response.percent else {}
-        title = f"Comparisons in {data.response.label}, on the instances that both ran"
+        title = f"Pairwise comparisons of {data.response.label}, on the instances that both sides ran"
         frame = frame if frame["remark"].any() else frame.drop(columns="remark")
         return Table(title, frame, notes, formats, headers, main="lead", intervals=["lead"])

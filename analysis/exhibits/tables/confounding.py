@@ -29,11 +29,11 @@ class Confounding(TableKind):
     def make(self, data: Dataset) -> Table:
         dimensions, notes = dimensions_of(data, np.unique(data.cell_codes, return_index=True)[1])
         if not (fraction := fraction_among(dimensions)):
-            raise NoAnswer("These cells are no regular fraction of a two-level factorial.")
+            raise NoAnswer("These cells are not a regular fraction of a two-level factorial.")
         names = [each.name for each in dimensions]
         sets = [spell_terms(terms, names) for terms in fraction.alias_sets if len(terms) > 1]
         if not sets:
             raise NoAnswer(confounding(fraction))
         frame = pd.DataFrame([(first, ", ".join(rest)) for first, *rest in sets], columns=["effect", "confounded_with"])
-        notes = [*data.notes, confounding(fraction), "Interactions of three or more are not listed.", *notes]
+        notes = [*data.notes, confounding(fraction), "Interactions of three or more parameters are not listed.", *notes]
         return Table("Confounding", frame, notes, headers={"confounded_with": "confounded with"})

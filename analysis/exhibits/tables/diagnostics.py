@@ -25,11 +25,15 @@ class Diagnostics(TableKind):
         rows = [
             ("Skewness", words.number(found.skewness, 2), "0 for normal errors"),
             ("Excess kurtosis", words.number(found.excess_kurtosis, 2), "0 for normal errors"),
-            ("Largest over smallest spread of a cell", words.number(found.spread_ratio, 3), "near 1 for equal spread"),
             (
-                "Equal spread (Brown-Forsythe), p-value",
+                "Largest over smallest standard deviation of a cell",
+                words.number(found.spread_ratio, 3),
+                "near 1 for equal variances",
+            ),
+            (
+                "Equal variances (Brown-Forsythe), p-value",
                 words.p_value(found.equal_spread_p),
-                "small if the spreads differ",
+                "small if the variances differ",
             ),
         ]
         if data.block:

@@ -37,5 +37,8 @@ class Elites(TableKind):
         ]
         runs = outcome.race["cell"].value_counts()
         rows.append(["runs in the race", *(str(runs.get(cells[title], 0)) for title in settings)])
-        note = "In the race's own order, which no test backs. A dash marks an inactive parameter."
+        note = (
+            "The settings are in the race's own order, which has not been tested for significance. A dash marks an "
+            "inactive parameter."
+        )
         return Table("The best settings of the race", pd.DataFrame(rows, columns=["parameter", *settings]), [note])

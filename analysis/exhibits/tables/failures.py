@@ -12,7 +12,7 @@ from lnsexp.analysis.exhibits.table import Table
 from lnsexp.analysis.items import Shown, TableKind
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.design import cell_names
-from lnsexp.analysis.sources.penalties import Mask
+from lnsexp.analysis.statistics.model import Mask
 from lnsexp.study.records import FAILURES
 
 

@@ -31,15 +31,20 @@ class FeatureTests(TableKind):
         frame = interactions(data, features, self.factors)
         if frame.empty:
             raise NoAnswer(
-                "No feature can be tested. That takes a factor, and two levels of the feature that each have two "
+                "No feature can be tested. A test needs a factor, and two levels of the feature that each have two "
                 "instances with results at all of the factor's levels."
             )
         scale = "differences" if log_shift(data) is None else "ratios"
         notes = [
-            f"A small p-value says that the {scale} between the factor's levels change with the feature, also on new "
-            "instances of these kinds. Each instance counts once, if it has results at every level and its group has "
-            "another. The adjustment is Holm's, over this table.",
-            *(["An instance on which every run fell short is left out."] if data.censored.any() else []),
+            f"A small p-value means that the {scale} between the factor's levels change with the feature, on new "
+            "instances of these kinds too. Each instance is one observation. It is used if it has results at every "
+            "level of the factor, and its group has at least two such instances. The p-values are adjusted by Holm's "
+            "method over this table.",
+            *(
+                ["An instance is left out if all of its runs have a penalty in place of a measured value."]
+                if data.censored.any()
+                else []
+            ),
             *(note for name in frame["feature"].unique()[:_LONG_TABLE] for note in levelled(data, name).notes),
         ]
         return Table(

@@ -46,7 +46,7 @@ class Gaps(TableKind):
                 notes.append(
                     "The gap is the distance from a run's objective to its bound, as a share of the objective."
                 )
-            notes += ["Closed: the runs with a gap of 0.", *gaps.response_notes]
+            notes += ["“Closed” is the share of runs with a gap of 0.", *gaps.response_notes]
             notes += ["A cell in which some run has no gap has no mean."] if np.isnan(columns["gap"]).any() else []
         if _has_integrals(data):
             columns["primal_integral"] = mean(data.measuring("primal_integral").values)
@@ -55,12 +55,15 @@ class Gaps(TableKind):
             columns["primal_gap"], formats["primal_gap"] = columns["primal_integral"] / data.horizon, words.percent
             notes.append(
                 f"The primal integral is the area under a run's primal gap over {data.history.spell(data.horizon)}, so "
-                "it rewards good solutions that come early. The primal gap is the distance to the reference value over "
-                "the larger of the two, and 100% before the first solution."
+                "it rewards good solutions that come early. The primal gap is the distance to the reference value, "
+                "divided by the larger of the two values, and is 100% before the first solution."
             )
             starts, stops = data.spans(data.history.traces)
             if (stops - starts).max() == 1:
-                notes.append("No run reported more than one solution, so the integral mostly tells when that came.")
+                notes.append(
+                    "No run reported more than one solution, so the integral mostly reflects when that solution was "
+                    "reported."
+                )
         if not columns:
             raise NoAnswer("These runs have no gap, and no objective over time.")
         frame = solving.named_rows(compared.factor, [line.label for line in compared.shown], columns)

@@ -50,21 +50,28 @@ class GeometricMeans(TableKind):
 
         times = np.where(np.isnan(data.values), longest, data.values)
         columns = {"time": mean(times, shift, present)}
+        unit = f" in {data.history.unit('seconds')}" if data.history else ""
         notes = [
-            f"exp(mean(log(t + s))) \N{MINUS SIGN} s, of t in {solving.time_label(data)} with the shift s = {shift:g}."
+            f"The shifted geometric mean is exp(mean(log(t + s))) \N{MINUS SIGN} s, where t is the time{unit} and the "
+            f"shift s is {shift:g}."
         ]
         if not finished.all():
             notes.append(f"An unsolved run counts as {words.objective(times[~finished].max())}.")
         if solving.have_virtual_best(present) and columns["time"].min() > 0:
             columns["ratio"] = columns["time"] / columns["time"].min()
-            notes.append("The ratio is to the lowest.")
+            notes.append("The ratio divides each time by the lowest.")
         if 0 < easy.sum() < present.any(axis=0).sum():
             columns["time_all_solved"] = mean(times, shift, present & easy)
-            notes.append(f"All runs solved {easy.sum():,} of the {present.any(axis=0).sum():,} instances.")
+            notes.append(
+                f"“Time where all solved” covers only the instances that every run solved: {easy.sum():,} of "
+                f"{present.any(axis=0).sum():,}."
+            )
         if easy.any() and (counts := _counts(data)):
             for name in counts:
                 columns[name.removeprefix(METRIC)] = mean(column(data.runs, name), self.count_shift, present & easy)
-            notes.append(f"Counts are over the instances that every run solved, with the shift {self.count_shift:g}.")
+            notes.append(
+                f"The counts cover only the instances that every run solved, and use a shift of {self.count_shift:g}."
+            )
         frame = solving.named_rows(compared.factor, [line.label for line in compared.shown], columns)
         return Table(
             f"Shifted geometric means{compared.by}",

@@ -32,14 +32,15 @@ class Importance(TableKind):
             "The shares are those of the main effects."
             if found.fraction
             else "A parameter's share includes its interactions, so the shares can add up to more than 100%.",
-            f"Unexplained, as noise or as what the model misses: {words.share(found.found.unexplained)}.",
-            f"The {words.confidence(data.alpha)} intervals hold each on its own, and the p-values together "
-            f"({found.test}). On held-out cells the model has R² {found.held_out.r_squared:.2f}.",
+            f"The model leaves {words.share(found.found.unexplained)} of the variance unexplained, which is noise or "
+            "effects that it misses.",
+            f"The brackets are individual {words.confidence(data.alpha)} intervals, and the p-values are adjusted for "
+            f"multiple tests ({found.test}). On held-out cells the model's R² is {found.held_out.r_squared:.2f}.",
         ]
         if found.fraction:
             frame = frame.drop(columns=_COLUMNS[3:])
         else:
-            notes.append("A share below 1% is never asserted, whatever its p-value.")
+            notes.append("A share below 1% is never reported as an effect, whatever its p-value.")
         if any(each.aliases for each in found.parameters):
             frame["confounded_with"] = [", ".join(each.aliases) for each in found.parameters]
         formats: dict[str, Format] = {"p_adj": words.p_value, **dict.fromkeys(_COLUMNS, words.share)}

@@ -67,10 +67,13 @@ class Instances(TableKind):
         notes += data.response_notes
         if objectives:
             notes.append("MRE is the column's mean relative error.")
-        legend = {"*": "* Proved optimal.", _DAGGER: f"{_DAGGER} Some runs have no result and are not in the mean."}
+        legend = {
+            "*": "* A run proved this value optimal.",
+            _DAGGER: f"{_DAGGER} Some runs have no result and are not in the mean.",
+        }
         notes += [text for sign, text in legend.items() if sign in marks.values()]
         return Table(
-            f"{'Objective' if objectives else data.response.label} on each instance{compared.by}",
+            f"{'Objective' if objectives else f'The {data.response.quantity}'} on each instance{compared.by}",
             pd.concat([frame, pd.DataFrame(columns)], axis=1),
             notes,
             formats,

@@ -28,16 +28,19 @@ class Interactions(TableKind):
     def make(self, data: Dataset) -> Table:
         found = trusted(data)
         if not found.found or not found.interactions:
-            raise NoAnswer("These cells allow no interaction to be estimated.")
+            raise NoAnswer("No interaction can be estimated from these cells.")
         rows = [(each.name, *each.share[:3], each.p_adj) for each in found.interactions]
         frame = pd.DataFrame(rows, columns=["interaction", *_COLUMNS, "p_adj"])
         notes = [
-            f"The {words.confidence(data.alpha)} intervals hold each on its own. The p-values allow for the choice "
-            f"among {found.found.pair_count:,} ({found.test})."
+            f"The brackets are individual {words.confidence(data.alpha)} intervals. The p-values are adjusted for "
+            f"{words.count(found.found.pair_count, 'possible interaction')} ({found.test})."
         ]
         if any(each.aliases for each in found.interactions):
             frame["confounded_with"] = [", ".join(each.aliases) for each in found.interactions]
-            notes.append("A row is named after the interaction of the largest main effects, but may be any in it.")
+            notes.append(
+                "Each row is named after the interaction whose parameters have the largest main effects, but its share "
+                "may be due to any interaction in the row."
+            )
         formats: dict[str, Format] = {"p_adj": words.p_value, **dict.fromkeys(_COLUMNS, words.share)}
         return Table(
             f"The strongest interactions: shares of the variance in {subject(found)}",

@@ -41,7 +41,10 @@ class Optima(TableKind):
         sizes = {
             int(size) for name, column in columns.items() if name.endswith(" runs") for size in column[:-1].dropna()
         }
-        notes = ["Found: runs that reached the reference value. Proved: runs that proved their solution optimal."]
+        notes = [
+            "“Found” counts the runs that reached the reference value, and “proved” counts those that proved their "
+            "solution optimal."
+        ]
         if len(sizes) == 1:
             columns = {name: column for name, column in columns.items() if not name.endswith(" runs")}
             notes.append(f"Each count is out of {words.count(sizes.pop(), 'run')}.")

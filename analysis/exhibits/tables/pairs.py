@@ -33,7 +33,11 @@ class Pairs(TableKind):
         return Table(
             "Tukey's comparisons of marginal means",
             pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=tukey.COLUMNS),
-            [f"Level b minus level a, with intervals that hold jointly at {words.confidence(data.alpha)}.", *notes],
+            [
+                f"Each difference is level b minus level a. The {words.confidence(data.alpha)} confidence intervals "
+                "are simultaneous within each factor.",
+                *notes,
+            ],
             {**dict.fromkeys(["diff", "lower", "upper"], data.response.show), "p_adj": words.p_value},
             {"level_a": "level a", "level_b": "level b", "diff": "difference", "p_adj": "adjusted p-value"},
         )

@@ -44,13 +44,13 @@ class Ranks(TableKind):
             rows.append((factor, test.instances, test.statistic, test.p, listed, ordering))
             notes += said
             if len(found.labels) > len(best):
-                notes.append(f"Listed are the best {len(best)} of the {len(found.labels):,} levels of {factor}.")
+                notes.append(f"The table lists the best {len(best)} of the {len(found.labels):,} levels of {factor}.")
         if not rows:
             raise NoAnswer(notes[0])
         legend = (
-            "Each instance ranks the levels by their means, 1 for the best. The ordering starts with the best and is "
-            "by Nemenyi's test, or for two levels by the exact sign test. Ranks assume no normal errors, but need "
-            "many instances to show anything."
+            "On each instance the levels are ranked by their means, with 1 for the best. The ordering starts with the "
+            "best level, and < marks a significant difference by Nemenyi's test, or for two levels by the exact sign "
+            "test. Rank tests do not assume normal errors, but need many instances to detect a difference."
         )
         frame = pd.DataFrame(rows, columns=["factor", "instances", "chi_sq", "p", "mean_ranks", "ordering"])
         headers = {"chi_sq": "χ²", "p": "p-value", "mean_ranks": "mean ranks"}

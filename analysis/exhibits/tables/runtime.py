@@ -45,10 +45,11 @@ class Runtime(Targeted, TableKind):
         limits = [f"{name}_{side}" for name in _WITH_LIMITS for side in ("lower", "upper")]
         columns = [compared.factor or "cell", "runs", "reached", "share", "expected", *QUANTILES, *limits]
         legend = (
-            f"In {axis.label}. The expected time is all that the runs spent, up to the target or their end, for each "
-            "that reached it. A run that failed or found nothing costs its whole budget. The last columns are the "
-            "times by which that share of all runs had reached it. In brackets are "
-            f"{words.confidence(data.alpha)} intervals, which allow for misses too rare to have been seen."
+            f"Times are in {axis.unit}. The expected time (ERT) is the total time that the runs spent until they "
+            "reached the target or ended, divided by the number that reached it. A run that failed or found no "
+            "solution is charged its whole budget. The last columns are the times by which that share of all runs had "
+            f"reached the target. The brackets are {words.confidence(data.alpha)} confidence intervals, which allow "
+            "for unsuccessful runs that are too rare to have been seen."
         )
         return Table(
             f"Time to {hits.goal}{compared.by}",

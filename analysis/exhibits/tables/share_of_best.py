@@ -25,6 +25,7 @@ _SHARES_OF_BUDGET = (0.01, 0.1, 0.25, 0.5, 1)
 @dataclass(frozen=True)
 class ShareOfBest(TableKind):
     at: list[float] | None = parameter(None, "Shares of the budget.")
+    unit: float = parameter(1.0, "So much of the clock counts as one.", above=0)
 
     section = "time"
 
@@ -51,15 +52,16 @@ class ShareOfBest(TableKind):
         instances = means.shape[1]
         limits = np.stack(share_interval(leads, instances, data.alpha), axis=-1).reshape(len(leads), -1)
 
-        names = [f"{time:g}" for time in times]
+        names = [f"{time / self.unit:g}" for time in times]
         columns = [*names, *(f"{name}_{side}" for name in names for side in ("lower", "upper"))]
         rows = [(line.label, *own) for line, own in zip(compared.shown, np.c_[leads / instances, limits], strict=True)]
         if not self.factors:
             rows.sort(key=lambda row: row[len(times) : 0 : -1], reverse=True)
         legend = (
-            f"The share of {words.count(instances, 'instance')} on which each has the best mean at that time, in "
-            f"{axis.label}. Ties count for all, and none can lead while one of its runs has no solution. In brackets "
-            f"are {words.confidence(data.alpha)} intervals for new instances."
+            f"Each entry is the share of the {words.count(instances, 'instance')} on which the row has the best mean "
+            f"at that time, in {axis.unit_of(self.unit)}. A tie counts for every row in it, and a row cannot lead on "
+            "an instance while one of its runs there has no solution. The brackets are "
+            f"{words.confidence(data.alpha)} confidence intervals for new instances."
         )
         return Table(
             f"Share of best solutions over time{compared.by}",

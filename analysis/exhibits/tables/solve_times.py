@@ -35,11 +35,12 @@ class SolveTimes(Targeted, TableKind):
             summary = (own.mean(), spread, own.min(), own.max(), *quantiles, *curve.quantile_limits(0.5, data.alpha))
             rows.append((line.label, len(own), always, *summary))
         statistics, limits = ["mean", "sd", "min", "max", *QUANTILES], ["median_lower", "median_upper"]
-        unit = axis.label if self.unit == 1 else f"units of {self.unit:,.10g} of {axis.label}"
+        unit = axis.unit_of(self.unit)
         legend = (
-            f"In {unit}, over the instances. An instance's time is all that its runs spent, up to the target or "
-            "their end, for each that reached it. Solved: the instances on which every run did. In brackets is a "
-            f"{words.confidence(data.alpha)} interval for the median of new instances."
+            f"The statistics are over the instances, in {unit}. An instance's time is the total that its runs spent "
+            "until they reached the target or ended, divided by the number that reached it. “Solved” counts the "
+            f"instances on which every run reached it. The brackets are a {words.confidence(data.alpha)} confidence "
+            "interval for the median on new instances."
         )
         return Table(
             f"Each instance's time to {hits.goal}{compared.by}",

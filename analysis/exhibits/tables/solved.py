@@ -35,7 +35,7 @@ class Solved(TableKind):
 
     def make(self, data: Dataset) -> Table:
         if data.solved is None or not data.instance:
-            raise NoAnswer("Nothing says which runs solved which instance.")
+            raise NoAnswer("These results do not say which runs solved which instance.")
         compared = solving.fair_lines(data, self.factors)
         penalised = [data.measuring(f"par{k}") for k in as_list(self.penalty) or (2, 10) if _has_clock(data)]
         of_runs = {"solved": data.solved, **_answers(data), **{each.response.name: each.values for each in penalised}}
@@ -50,8 +50,8 @@ class Solved(TableKind):
                 means[name] = np.vstack([each, each.min(axis=0) if name in times else each.max(axis=0)])
             labels, present = [*labels, solving.VIRTUAL_BEST], np.vstack([present, present[0]])
             notes.append(
-                "Alone: instances that no other row solved. The virtual best takes the best row on each instance, in "
-                "hindsight, so chance flatters it."
+                "“Alone” counts the instances that no other row solved. The virtual best solver takes the best row on "
+                "each instance, in hindsight, so random variation makes it optimistic."
             )
 
         columns = {"instances": present.sum(axis=1)}
@@ -88,11 +88,14 @@ def _about_penalties(data: Dataset, penalised: list[Dataset]) -> list[str]:
     if not penalised:
         return []
     if data.time_limit:
-        return [f"PAR-k is the mean time, with an unsolved run at k times the limit of {solving.limit_in_words(data)}."]
+        return [
+            "PAR-k is the mean time, where an unsolved run counts as k times the limit of "
+            f"{solving.limit_in_words(data)}."
+        ]
     unit = f" in {data.history.unit('seconds')}" if data.history else ""
     return [
-        f"PAR-k is the mean time{unit}. There is no time limit, so an unsolved run is at k times the longest run, and "
-        "at least twice."
+        f"PAR-k is the mean time{unit}. There is no time limit, so an unsolved run counts as k times the longest run, "
+        "or as twice that run if k is 1."
     ]
 
 

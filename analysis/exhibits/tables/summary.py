@@ -43,12 +43,16 @@ class Summary(TableKind):
         columns = [compared.factor or "cell", "instances", "error", "found", "missed_zero", "no_result", *_TIMES]
         frame = pd.DataFrame(rows, columns=columns)
         frame = frame.drop(columns=[name for name in ("missed_zero", "no_result") if not frame[name].any()])
-        notes = ["Means over the instances. Found: those at their reference value, each by the share of its runs."]
+        notes = [
+            "Errors and times are means over the instances. “Found” counts the instances where the reference value was "
+            "reached, each weighted by the share of its runs that reached it."
+        ]
         if self.unit:
-            notes.append(f"A second is {self.unit:,.10g} units of work.")
+            notes.append(f"One second stands for {self.unit:,.10g} units of work.")
         if "missed_zero" in frame:
             notes.append(
-                "Runs that miss a reference value of 0 are counted in the same way, and left out of the error."
+                "“Missed 0” counts in the same way the runs that miss a reference value of 0. They are left out of the "
+                "error."
             )
         return Table(
             f"Error, instances solved and time{compared.by}",

@@ -27,13 +27,16 @@ class Orderings(TableKind):
             try:
                 means, pairs = compare(part, factor)
                 if part.model.obstacle:
-                    raise NoAnswer(f"No test, since {part.model.obstacle}.")
+                    raise NoAnswer(f"No test is possible, since {part.model.obstacle}.")
                 apart = pairs.loc[pairs["p_adj"] < part.alpha, ["level_a", "level_b"]].to_numpy()
                 levels = list(means["mean"].sort_values(kind="stable").index)
                 rows.append((factor, words.ordering(levels, set(map(frozenset, apart)))))
                 notes += coverage(part, [factor])
             except NoAnswer as reason:
                 rows.append((factor, str(reason)))
-        legend = f"Lowest mean first. < is a significant difference at {data.alpha:g}, and = is none that was detected."
+        legend = (
+            f"The lowest mean comes first. The sign < marks a significant difference at the level {data.alpha:g}, and "
+            "= means that none was detected."
+        )
         frame = pd.DataFrame(rows, columns=["factor", "ordering"])
         return Table(f"Levels in order of {data.response.label}, by Tukey's HSD", frame, [legend, *notes])

@@ -43,22 +43,30 @@ class Variance(TableKind):
         frame = frame.assign(sd=np.sqrt(frame["variance"]), share=frame["variance"] / frame["variance"].sum())
 
         notes = [
-            f"Random effects of {words.count(cell.max() + 1, 'cell')} and {words.count(instance.max() + 1, 'instance')}"
-            ", fitted by REML. The interaction is how much the cells' differences change from one instance to another. "
-            "More seeds average out only the seeds' part, and more instances the interaction too. An estimate from "
-            "few cells or instances is rough."
+            f"These are the variance components of a random-effects model of {words.count(cell.max() + 1, 'cell')} and "
+            f"{words.count(instance.max() + 1, 'instance')}, fitted by REML. The interaction is how much the cells' "
+            "differences change from one instance to another. More seeds average out only the variance due to seeds, "
+            "while more instances also average out the interaction. An estimate from few cells or instances is rough."
         ]
         if np.isnan(found.seeds):
-            notes.append("With one run of a cell on each instance, the interaction cannot be told from the seeds.")
+            notes.append(
+                "With one run of a cell on each instance, the interaction cannot be separated from the variance due to "
+                "seeds."
+            )
         if scale.shift:
-            notes.append(f"Before the logarithm, {words.objective(scale.shift)} is added to every value.")
+            notes.append(
+                f"A shift of {words.objective(scale.shift)} is added to every value before its logarithm is taken."
+            )
         if data.censored.any():
             notes += data.response_notes
         if missing.any():
-            notes.append(f"Left out: {words.count(int(missing.sum()), 'run')} with no result.")
+            notes.append(f"The model leaves out {words.count(int(missing.sum()), 'run')} with no result.")
         if len(scale.near_zero):
             left_out = words.count(len(scale.near_zero), "instance")
-            notes.append(f"Left out: {left_out} with a reference value near 0, where errors are out of all proportion.")
+            notes.append(
+                f"The model leaves out {left_out} with a reference value near 0, where relative errors would dwarf all "
+                "others."
+            )
         return Table(
             f"Where the variance of {'the logarithm of ' * scale.ratio}{data.response.label} comes from",
             frame,

@@ -42,23 +42,25 @@ class Wins(TableKind):
         duels = [(labels[a], labels[b], *ranks.duel(sized, a, b)) for a, b in pairs]
         frame = pd.DataFrame(duels, columns=["a", "b", *ranks.Duel._fields]).drop(columns="statistic").dropna()
         if frame.empty:
-            raise NoAnswer("No two of these ran the same instance.")
+            raise NoAnswer("No two of these cells or levels ran the same instance.")
         family = math.comb(len(order), 2) - (len(duels) - len(frame))
         frame.insert(2, "instances", frame["wins"] + frame["ties"] + frame["losses"])
         frame["p_holm"] = correct([holm(frame["p"].to_numpy(), family)], data.alpha)[0].p
 
         size = "ratio" if scale.ratio else "difference"
         legend = (
-            f"The instances on which the first has the better, the same and the worse mean {data.response.label}. "
-            f"Wilcoxon's signed-rank test weighs each by the {size} of the means, and "
-            f"speaks of new instances. Holm's correction is for {words.count(family, 'pair')}."
+            "Wins, ties and losses count the instances on which the first of the pair has a better, an equal or a "
+            f"worse mean {data.response.quantity}. The p-value is from Wilcoxon's signed-rank test on the {size}s of "
+            f"the means, and is about new instances. Holm's correction is for {words.count(family, 'pair')}."
         )
         if len(order) > _MOST_PAIRED:
-            notes.append(f"Of those, only the pairs with {labels[order[0]]} are shown, which has the best mean rank.")
+            notes.append(f"The table shows only the pairs with {labels[order[0]]}, which has the best mean rank.")
         if np.isnan(scores.failed).any():
-            notes.append("These did not all run the same instances. Each pair is compared on those that both ran.")
+            notes.append(
+                "The cells or levels did not all run the same instances. Each pair is compared on those that both ran."
+            )
         if family * 2.0 ** (1 - int(frame["instances"].max())) >= data.alpha:
-            notes.append(f"With so few instances, no pair could be significant at {data.alpha:g}.")
+            notes.append(f"With so few instances, no pair could be significant at the level {data.alpha:g}.")
         name = found.compared.factor or "cell"
         return Table(
             f"Wins, ties and losses{found.compared.by}",

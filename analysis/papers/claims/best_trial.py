@@ -54,7 +54,7 @@ class BestTrial(Claim):
         need = all_of(
             Need(times_for_interval(low, high, 0), "new") for _, low, high in leads if not (low > 0 or high < 0)
         )
-        said += f" The intervals are over {words.count(len(tallies.tries), 'instance')}."
+        said += f" The confidence intervals are over {words.count(len(tallies.tries), 'instance')}."
         return Judgement(verdict, ours, said, need)
 
     def statement(self, data: Dataset) -> str:

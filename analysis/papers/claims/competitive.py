@@ -1,6 +1,5 @@
 """The claim that one level keeps up with the best of the others, whichever that is."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lnsexp.analysis import words
@@ -8,23 +7,17 @@ from lnsexp.analysis.claims.kinds.bound import Bound
 from lnsexp.analysis.claims.verdict import Judgement, combine
 from lnsexp.analysis.conclusions.needs import all_of
 from lnsexp.analysis.errors import NoAnswer
-from lnsexp.analysis.items import Mention, Scoped
+from lnsexp.analysis.items import OfOneLevel
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.selection import matching
-from lnsexp.parameters import ParameterError, parameter, spell
+from lnsexp.parameters import parameter, spell
 
 
 @dataclass(frozen=True)
-class Competitive(Scoped):
-    level: str | int | float | bool = ""
+class Competitive(OfOneLevel):
     margin: float = parameter(0.0, "How far its mean may be behind that of any other level.", minimum=0)
 
-    arity = 1
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.level == "":
-            raise ParameterError("level", self.level, "must name the level that is claimed to keep up.")
+    role = "is claimed to keep up"
 
     def judge(self, data: Dataset) -> Judgement:
         """A bound on its difference from each rival, at Bonferroni's level."""
@@ -43,16 +36,15 @@ class Competitive(Scoped):
             for rival in rivals
         }
         within = sum(each.verdict == "reproduced" for each in found.values())
-        said = f"Within the margin of {within} of {words.count(len(rivals), 'rival')}."
-        said += f" Against the best, {rivals[0]}: {found[rivals[0]].evidence}"
+        said = f"It is shown to be at most the margin behind {within} of {words.count(len(rivals), 'rival')}."
+        said += (
+            f" The best rival is {rivals[0]}, and the difference from it is {found[rivals[0]].ours}. "
+            f"{found[rivals[0]].evidence}"
+        )
         need = all_of(each.need for each in found.values() if each.verdict == "inconclusive")
         verdict = combine(each.verdict for each in found.values())
-        return Judgement(verdict, f"{found[rivals[0]].ours} from {rivals[0]}", said, need)
+        return Judgement(verdict, f"a difference of {found[rivals[0]].ours} from {rivals[0]}", said, need)
 
     def statement(self, data: Dataset) -> str:
         behind = f"at most {data.response.show(self.margin)} behind every other level"
         return f"{spell(self.level)} is {behind} in {self.measured(data)}{self.about()}"
-
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        yield Mention("level", self.factors[0], [spell(self.level)])

@@ -44,10 +44,17 @@ class InstanceCount(Limited):
             found[within(lead.lower, lead.upper, reach, math.inf)].append(name)
         shown, refuted, undecided = map(len, found.values())
 
-        said = [f"With {words.confidence(data.alpha)} intervals that hold for all the instances together."]
+        said = [
+            "Each instance is judged by its own confidence interval, and these hold simultaneously at "
+            f"{words.confidence(data.alpha)}."
+        ]
         if any(lead.measure == "ratio" for lead in leads.values()):
-            said.append(f"A number is the geometric mean at {self.pair[1]} over that at {self.pair[0]}.")
-        for label, names in zip(("Holds on", "Does not hold on", "Undecided on"), found.values(), strict=True):
+            said.append(
+                f"A number in brackets is the geometric mean with {self.pair[1]} divided by that with {self.pair[0]}."
+            )
+        for label, names in zip(
+            ("The order holds on", "It does not hold on", "It is undecided on"), found.values(), strict=True
+        ):
             said += [f"{label} {', '.join(name + _ratio(leads[name]) for name in names)}."] if names else []
         ours = f"holds on {shown} of {len(leads)}, not on {refuted}" + f", undecided on {undecided}" * bool(undecided)
         absent = len(set(instance_names(self.instances))) - len(leads) if self.instances else 0

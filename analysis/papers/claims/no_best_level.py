@@ -34,9 +34,17 @@ class NoBestLevel(Claim):
                 lacking.append(Need(_times([(lead.lower, lead.upper) for lead, _, _ in leads])))
         verdict: Verdict = "contradicted" if best else "inconclusive" if unbeaten else "reproduced"
         said = [f"{'; '.join(beaten)}."] if beaten else []
-        said += [f"Undecided: {words.listing(unbeaten)}."] if unbeaten else []
-        ours = f"{best[0]} is best on each" if best else f"{len(beaten)} of {len(levels)} lose on some instance"
-        evidence = f"At {data.alpha:g} over {words.count(len(instances), 'instance')}: {' '.join(said)}"
+        said += [f"No loss is shown for {words.listing(unbeaten)}."] if unbeaten else []
+        ours = (
+            f"{best[0]} is best on every instance" if best else f"{len(beaten)} of {len(levels)} lose on some instance"
+        )
+        evidence = " ".join(
+            [
+                f"The levels are compared on {words.count(len(instances), 'instance')}, at the significance level "
+                f"{data.alpha:g}.",
+                *said,
+            ]
+        )
         return Judgement(verdict, ours, evidence, all_of(lacking))
 
     def statement(self, data: Dataset) -> str:

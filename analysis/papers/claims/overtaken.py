@@ -1,6 +1,5 @@
 """The claim that what one level reaches in the whole budget, every other reaches in a part of it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,23 +7,20 @@ import pandas as pd
 from lnsexp.analysis.claims.planned import concluded, named_levels, planned, superiority
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine
 from lnsexp.analysis.conclusions import needs, wording
-from lnsexp.analysis.items import Mention, Scoped
+from lnsexp.analysis.items import OfOneLevel
 from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.sources.selection import matching
 from lnsexp.parameters import ParameterError, parameter, spell
 
 
 @dataclass(frozen=True)
-class Overtaken(Scoped):
-    level: str | int | float | bool = ""
+class Overtaken(OfOneLevel):
     at: float = parameter(0.5, "The share of the budget that the others get.", above=0, maximum=1)
 
-    arity = 1
+    role = "has the whole budget"
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.level == "":
-            raise ParameterError("level", self.level, "must name the level that has the whole budget.")
         if self.cutoff or self.budget_share:
             raise ParameterError("at", self.at, "takes the place of cutoff and budget_share.")
 
@@ -37,12 +33,13 @@ class Overtaken(Scoped):
         rivals = [arm for arm in contest.order if arm != level]
         made = planned(contest, [(level, rival) for rival in rivals])
         found: list[tuple[Verdict, str]] = [
-            superiority(each, contest.arms[rival], contest, self.scope) if each else ("inconclusive", "never met")
+            superiority(each, contest.arms[rival], contest, self.scope)
+            if each
+            else ("inconclusive", "they were never run under the same conditions")
             for rival, each in zip(rivals, made, strict=True)
         ]
         compared = [each for each in made if each]
-        last, slow = compared[-1], compared[-1].side(contest.arms[level])
-        other = last.worse if slow is last.better else last.better
+        slow, other = compared[-1].side(contest.arms[level]), compared[-1].opponent(contest.arms[level])
         first, second = wording.shown_apart(slow.mean, other.mean, contest.scale)
         ours = f"{first} in the end, against {second} for {other.arm.label} at {history.spell(early.horizon)}"
         said = " ".join(f"{contest.arms[rival].label}: {text}." for rival, (_, text) in zip(rivals, found, strict=True))
@@ -53,8 +50,4 @@ class Overtaken(Scoped):
 
     def statement(self, data: Dataset) -> str:
         others = f"after {self.at:.1%} of the budget, every other level of {self.factors[0]} is better"
-        return f"{others} in {self.measured(data)} than {spell(self.level)} at its end{self.about()}"
-
-    def mentions(self) -> Iterator[Mention]:
-        yield from super().mentions()
-        yield Mention("level", self.factors[0], [spell(self.level)])
+        return f"{others} in {self.measured(data)} than {spell(self.level)} is after the whole budget{self.about()}"

@@ -16,13 +16,13 @@ from lnsexp.analysis.sources.dataset import Dataset
 
 _RATIOS = {"gain": "decrease per time", "time": "time", "decrease": "decrease", "tries": "tries"}
 _OF_CUTOFFS = {
-    "fixed_gain": "the best fixed cut-off's decrease per time over that without control",
-    "over_fixed": "the best strategy's decrease per time over the best fixed cut-off's",
+    "fixed_gain": "the best fixed cut-off's decrease per time divided by that without control",
+    "over_fixed": "the best strategy's decrease per time divided by the best fixed cut-off's",
 }
 _SHARES = {
     "bad_stopped": "bad descents that the best strategy stops",
     "good_stopped": "good descents that the best strategy stops",
-    "improving": "strategies that gain on no control",
+    "improving": "strategies that do better than no control",
 }
 
 
@@ -48,11 +48,13 @@ class StrategyBound(Replayed, Limited):
             lacking += [Need(times_for_interval(lower, upper, least, most))] if verdict == "inconclusive" else []
         found["inconclusive"] += [f"{name}: no recorded descent" for name in unrecorded(data)]
 
-        labels = ("Within the limits on", "Outside on", "Undecided on")
+        labels = ("The value is within the limits on", "It is outside the limits on", "It is undecided on")
         said = [f"{label} {'; '.join(texts)}." for label, texts in zip(labels, found.values(), strict=True) if texts]
         ours = " to ".join(dict.fromkeys(map(show, (min(values), max(values)))))
         ours += f"; shown on {len(found['reproduced'])} of {sum(map(len, found.values()))}"
-        evidence = " ".join([f"With {words.confidence(data.alpha)} intervals over the recorded runs.", *said])
+        evidence = " ".join(
+            [f"The brackets are {words.confidence(data.alpha)} confidence intervals over the recorded runs.", *said]
+        )
         return Judgement(combine(verdict for verdict, texts in found.items() if texts), ours, evidence, all_of(lacking))
 
     def statement(self, data: Dataset) -> str:
@@ -61,7 +63,7 @@ class StrategyBound(Replayed, Limited):
         elif self.measure in _OF_CUTOFFS:
             subject = _OF_CUTOFFS[self.measure]
         else:
-            subject = f"the best strategy's {_RATIOS[self.measure]} over that without control"
+            subject = f"the best strategy's {_RATIOS[self.measure]} divided by that without control"
         return f"on each instance, {subject} is {self.in_words(functools.partial(self.show, data=data))}"
 
     def show(self, value: float, data: Dataset) -> str:

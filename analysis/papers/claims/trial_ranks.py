@@ -46,7 +46,12 @@ class TrialRanks(Limited):
         if math.isnan(value):
             raise NoAnswer("All trials have the same utility, so they have no order.")
         if count < _FEWEST_INSTANCES or not (level := data.level(len(data.stored))):
-            return Judgement("inconclusive", f"{value:.2f}", "The instances are too few.", Need(scope="new"))
+            return Judgement(
+                "inconclusive",
+                f"{value:.2f}",
+                "There are too few instances for a confidence interval.",
+                Need(scope="new"),
+            )
         # Ranks move in steps, which the jackknife misses. The percentiles are widened as Student's t widens a mean's.
         tail = stats.norm.cdf(math.sqrt(count / (count - 1)) * stats.t.ppf(level / 2, count - 1))
         drawn = _correlations(tallies.resampled("utility", _DRAWS)[:, trials], theirs)

@@ -37,7 +37,7 @@ class TrialSpread(Claim):
         low, high = (pick(trials, key=values.__getitem__) for pick in (min, max))
         ours = f"{values[low]:.2f} for {names[low]} to {values[high]:.2f} for {names[high]}"
         said = f"That ratio is shown for {(lower > 0).sum()} of {len(first)} ordered pairs, and ruled out for "
-        said += f"{(upper < 0).sum()}. The intervals are over {words.count(len(tallies.tries), 'instance')}."
+        said += f"{(upper < 0).sum()}. The confidence intervals are over {words.count(len(tallies.tries), 'instance')}."
         widest = np.argmax(values[first] - self.times * values[second])
         times = math.nan if verdict != "inconclusive" else times_for_interval(lower[widest], upper[widest], 0)
         return Judgement(verdict, ours, said, Need(times, "new"))

@@ -36,7 +36,7 @@ class Descents(FigureKind):
         """A panel for each instance. On the log axis, the model c(t) = A exp(B t) is a straight line."""
         found = [each for each in recordings(data) if any(descent.best > 0 for descent in each.descents)]
         if not found:
-            raise NoAnswer("Every descent had to beat a cost of 0.")
+            raise NoAnswer("The best cost before every descent was already 0, so costs cannot be drawn relative to it.")
         shown = found[:_MOST_PANELS]
         figure = canvas.new_figure(max(canvas.HEIGHT, 0.4 + _PANEL_HEIGHT * len(shown)))
         panels = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
@@ -60,8 +60,9 @@ class Descents(FigureKind):
         panels[-1].set_xlabel("sampling periods")
         canvas.add_legend(figure, [Line2D([], [], color=colour) for colour in _COLOURS.values()], list(_COLOURS), "")
         notes = [
-            f"Up to {_MOST_LINES} descents of each kind, evenly spread over the recordings. A good one ends below 1."
+            f"Each panel shows up to {_MOST_LINES} good and {_MOST_LINES} bad descents, evenly spread over the "
+            "recordings. A good descent ends below the best cost so far, which is at 1."
         ]
         if len(found) > len(shown):
-            notes.append(f"Not drawn: {words.listing(each.label for each in found[len(shown) :])}.")
+            notes.append(f"The figure leaves out {words.listing(each.label for each in found[len(shown) :])}.")
         return Picture("Recorded descents", figure, notes)

@@ -57,5 +57,8 @@ class Family(Timed, FigureKind):
         panels[-1].set(xlim=(0, axis.horizon * 1.02), xlabel=axis.label)
         canvas.add_legend(figure, panels[0].get_lines(), list(series), "")
         runs = words.count(sum(len(line.rows) for line in compared.shown), "run")
-        note = f"Of {runs} that recorded it. A line starts when all its runs have a value."
+        note = (
+            f"The means are over the {runs} that recorded these series. A line starts once all of its runs have a "
+            "value."
+        )
         return Picture(f"Mean {self.family} over time", figure, [note, *compared.notes, *axis.notes])

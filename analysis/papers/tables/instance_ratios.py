@@ -32,8 +32,13 @@ class InstanceRatios(TableKind):
         ratios = frame.drop(columns=first).sub(frame[first], axis=0)
         ratios.loc["geometric mean"] = ratios.mean(skipna=False)
         return Table(
-            f"The {data.response.label} on each instance{compared.by}",
+            f"The {data.response.quantity} on each instance{compared.by}",
             ratios.map(np.exp).rename_axis("instance").reset_index(),
-            [f"Each is a geometric mean over that at {first}.", *data.notes, *data.response_notes, *compared.notes],
+            [
+                f"Each entry is the level's geometric mean divided by that of the level {first}.",
+                *data.notes,
+                *data.response_notes,
+                *compared.notes,
+            ],
             dict.fromkeys(ratios.columns, "{:.2f}".format),
         )

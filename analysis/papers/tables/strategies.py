@@ -43,28 +43,29 @@ class Strategies(Replayed, TableKind):
         settings = [*_SETTINGS, *(_FIXED if self.baseline else ())]
         columns = ["instance", *settings, *_COUNTS, *_FIGURES, *(_HELD_OUT if best else ())]
         clocks = dict.fromkeys(contest.recording.clock for contest in found)
-        units = words.listing(timeline.time_axis(data.but(cutoff=None), clock).label for clock in clocks)
+        units = words.listing(timeline.time_axis(data.but(cutoff=None), clock).unit for clock in clocks)
         notes = [
             "A good descent ends below the best cost so far. Tries, time and decrease are means over "
             f"{SIMULATED_RUNS:,} simulated runs, each of which draws recorded descents until one improves. Time is in "
-            f"{units}. The gain is the decrease per time over that without control ({words.MISSING}), worked out from "
-            "the recordings without the simulation's noise.",
+            f"{units}. The gain is the decrease per time divided by that without control (the rows with "
+            f"{words.MISSING}), computed from the recordings without the simulation's noise.",
             _descending(found),
             *(
                 _choice_notes(found, data.alpha)
                 if best
-                else ["On all the recordings, so the leading gains are flattered."]
+                else ["Every strategy is scored on all the recordings, so the highest gains are optimistic."]
             ),
         ]
         if self.baseline:
             notes.append(
-                "A fixed cut-off stops a descent whose cost, after so many periods, is over the best by more than the "
-                f"excess. There are {len(self.cutoffs):,}, which are treated as the strategies are."
+                "A fixed cut-off stops a descent whose cost, after the number of sampling periods under “after”, "
+                "exceeds the best cost by more than the share under “excess”. Cut-offs are chosen and scored as the "
+                f"strategies are, from a grid of {len(self.cutoffs):,}."
             )
         if silent := unrecorded(data):
             notes.append(f"No descent was recorded to its end on {words.listing(silent)}.")
         return Table(
-            "The best strategy, on runs that did not choose it" if best else "Every strategy",
+            "The best strategy, scored on held-out runs" if best else "Every strategy",
             pd.DataFrame(rows, columns=columns),
             notes,
             dict.fromkeys(settings, spell)
@@ -106,16 +107,22 @@ def _descending(found: list[Contest]) -> str:
     tries = [contest.recording.descents for contest in found]
     shares = [1 - sum(each.times[0] for each in own) / (sum(each.end for each in own) or 1) for own in tries]
     span = " to ".join(dict.fromkeys(map(words.share, (min(shares), max(shares)))))
-    return f"Descents take {span} of the time without control. The rest goes on perturbations, which it cannot shorten."
+    return (
+        f"Descents take {span} of the time without control. The rest is spent on perturbations, which progress control "
+        "cannot shorten."
+    )
 
 
 def _choice_notes(found: list[Contest], alpha: float) -> Iterator[str]:
     yield (
         f"The best of {len(found[0].strategies):,} strategies is chosen on the runs with odd seeds. All columns but "
-        f"the last are from those with even seeds. Lower and upper bound the gain's {words.confidence(alpha)} interval "
-        f"over these recorded runs, where at least {FEWEST_RUNS} of them have a good descent that is continued."
+        f"the last are from those with even seeds. “Lower” and “upper” are the gain's {words.confidence(alpha)} "
+        f"confidence limits over these recorded runs. They are given where at least {FEWEST_RUNS} of them have a good "
+        "descent that is continued."
     )
     if unscored := [each.recording.label for each in found if not len(each.scoring.run)]:
         yield f"No run with an even seed recorded a descent on {words.listing(unscored)}."
     if unchosen := [each.recording.label for each in found if each.chosen is None]:
-        yield f"There is no good descent to choose by on {words.listing(unchosen)}."
+        yield (
+            f"No strategy can be chosen on {words.listing(unchosen)}, where no run with an odd seed has a good descent."
+        )

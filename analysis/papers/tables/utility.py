@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lnsexp.analysis import words
+from lnsexp.analysis.exhibits.lines import pooled_over
 from lnsexp.analysis.exhibits.table import Table
 from lnsexp.analysis.items import Shown, TableKind
 from lnsexp.analysis.papers.families import TRIALS, recorded_families, tally_trials
@@ -28,12 +29,12 @@ class Utility(TableKind):
         columns = {measure: tallies.pooled(measure) for measure in _MEASURES}
         frame = pd.DataFrame({"trial": names, "tries": tallies.tries.sum(axis=0).astype(int), **columns})
         notes = [
-            f"Over all tries on {words.count(len(tallies.tries), 'instance')}. The probability is the share of tries "
-            "that improved the solution, the average is that of their improvements, and the utility is the product of "
-            "the two."
+            f"The table pools all tries on {words.count(len(tallies.tries), 'instance')}. The probability is the share "
+            "of tries that improved the solution, the average is the mean size of those improvements, and the utility "
+            "is the product of the two."
         ]
         if data.factors:
-            notes.append(f"Taken over all levels of {words.listing(data.factors)}.")
+            notes.append(pooled_over(data.factors))
         return Table(
             "Utility of each trial",
             frame.sort_values("utility", ascending=False, kind="stable", ignore_index=True),

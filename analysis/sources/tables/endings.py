@@ -109,7 +109,7 @@ def endings(runs: pd.DataFrame, columns: Sequence[str], instance: str | None) ->
             found.append(own)
             if strange := [repr(level) for level in unknown if level]:
                 warnings.append(
-                    f"{name} holds {words.listing(strange)}, which lnsexp does not know and counts as "
+                    f"The column {name} holds {words.listing(strange)}, which lnsexp does not know and counts as "
                     f"{_MEANINGS[rest]}. If that is wrong, add a column called solved, of true and false."
                 )
         notes += _account(name, meanings, own)

@@ -42,8 +42,8 @@ def read_export(table: pd.DataFrame, place: str, options: Options, maximize: boo
     if (pd.to_numeric(table["seed"], errors="coerce") > CHECK_SEEDS).any() or (table["status"] == "capped").any():
         table = table[table["status"] != "capped"]
         warnings.append(
-            "This is the export of a tuning, whose race chose its runs by their results. So no figure here is a gain, "
-            "and any capped runs are left out. Report on the study's folder instead."
+            "This is the export of a tuning, whose race chose its runs by their results. So no number here is a fair "
+            "estimate of the tuning's gain, and any capped runs are left out. Report on the study's folder instead."
         )
     asked = options.response and next(iter(names.find(table, [names.key(options.response)])), options.response)
     runs, roles, notes = _with_roles(table, options, outcome(table, asked or "relative_error"), place)

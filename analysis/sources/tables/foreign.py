@@ -54,7 +54,9 @@ def read_foreign(table: pd.DataFrame, place: str, options: Options, maximize: bo
     higher = scenario.maximize.get(measure) if maximize is None else maximize
     if higher is None and not derived and not is_time and names.is_higher_better(measure):
         higher = True
-        warnings.append(f"Going by its name, higher {measure} is better. If lower is, give --minimize.")
+        warnings.append(
+            f"Going by its name, higher values of {measure} are better. If lower values are better, give --minimize."
+        )
 
     def measured(rows: pd.DataFrame) -> Measured:
         rows, limit, said = _with_solved(rows, roles, measure, clock, options.cutoff, scenario.time_limit)
@@ -66,7 +68,10 @@ def read_foreign(table: pd.DataFrame, place: str, options: Options, maximize: bo
             raise InputError(f"{place}: a cut-off needs a column of times.")
         assumed = higher is None and not response.higher_is_better and not names.is_lower_better(response.name)
         return Measured(
-            rows, response, limit, [direction(response) + " If higher is, give --maximize." * assumed, *said]
+            rows,
+            response,
+            limit,
+            [direction(response) + " If higher values are better, give --maximize." * assumed, *said],
         )
 
     return Reading(runs.drop(columns=WORDS, errors="ignore"), roles, measured, notes, warnings)
@@ -117,7 +122,10 @@ def _without_empty_handed(
     if not empty.any():
         return runs, []
     first = f"{runs.index.name} {empty.idxmax()}"
-    warning = f"Solved runs with no {measure} count as unsolved: {empty.sum():,}, first on {first}."
+    warning = (
+        f"A run that is marked as solved but has no value of {measure} counts as unsolved. This applies to "
+        f"{words.count(int(empty.sum()), 'run')}, first on {first}."
+    )
     return runs.assign(**{_ENDING: runs[_ENDING].mask(empty, Ending.UNSOLVED.value)}), [warning]
 
 
@@ -152,7 +160,7 @@ def _with_solved(
         times = runs[clock]
         if limit and ending is None:
             solved &= times < limit
-            notes.append(f"A run whose {clock} is {words.objective(limit)} or more counts as unsolved.")
+            notes.append(f"A run whose value of {clock} is {words.objective(limit)} or more counts as unsolved.")
         elif cutoff:
             solved &= times <= cutoff
         elif not limit and ending is not None:
@@ -178,7 +186,10 @@ def _pile_up(times: pd.Series) -> list[str]:
     if longest < 3 or longest <= times[times < times.max()].value_counts().max() or times.nunique() < 5:
         return []
     value = words.objective(times.max())
-    return [f"{longest:,} runs have the longest {times.name}, {value}. If they ran out of time, give --cutoff {value}."]
+    return [
+        f"{longest:,} runs share the highest value of {times.name}, {value}. If they ran out of time, give --cutoff "
+        f"{value}."
+    ]
 
 
 def _slips(runs: pd.DataFrame, columns: Sequence[str]) -> list[str]:
@@ -188,10 +199,13 @@ def _slips(runs: pd.DataFrame, columns: Sequence[str]) -> list[str]:
         seen: dict[str, str] = {}
         for level in runs[name].cat.categories:
             if (twin := seen.setdefault(level.casefold(), level)) != level:
-                said.append(f"{name} has both {twin} and {level}, which count as different.")
+                said.append(f"The column {name} has both {twin} and {level}, which count as different levels.")
         sizes = runs[name].value_counts(dropna=False)
         for level, size in sizes[(sizes > 0) & (sizes <= min(2, sizes.max() / 10))][:3].items():
             line = f"{runs.index.name} {(runs[name].isna() if pd.isna(level) else runs[name] == level).idxmax()}"
             value = "empty" if pd.isna(level) else repr(level)
-            said.append(f"{name} is {value} in only {words.count(size, 'run')}, first on {line}. Is that a slip?")
+            said.append(
+                f"The column {name} is {value} in only {words.count(size, 'run')}, first on {line}. Is that a typing "
+                "error?"
+            )
     return said

@@ -44,7 +44,8 @@ def with_numbers(runs: pd.DataFrame, table: pd.DataFrame, columns: list[str], pl
 
 def direction(response: Response) -> str:
     return (
-        f"The response is {response.name}, and {'higher' if response.higher_is_better else 'lower'} counts as better."
+        f"The response is {response.name}, and {'higher' if response.higher_is_better else 'lower'} values count as "
+        "better."
     )
 
 
@@ -61,8 +62,8 @@ def apparent_limit(solving: pd.Series, stopped: pd.Series) -> float | None:
 
 def limit_note(limit: float) -> str:
     return (
-        f"The time limit is taken to be {words.objective(limit)}, which is what the unsolved runs spent. "
-        "If it was another, give it with --cutoff."
+        f"The time limit is taken to be {words.objective(limit)}, which is what the unsolved runs spent. If the limit "
+        "was different, give it with --cutoff."
     )
 
 

@@ -36,11 +36,11 @@ class Roles:
         if not self.block and not options.block:
             found.append("No column is called instance, so there is no block. If one names the instance, give --block.")
         if self.outcomes:
-            found.append(f"Taken as further results, and not as factors: {words.listing(self.outcomes)}.")
+            found.append(f"Columns read as further results, and not as factors: {words.listing(self.outcomes)}.")
         if self.features:
-            found.append(f"Taken as features of the instances: {words.listing(self.features)}.")
+            found.append(f"Columns read as features of the instances: {words.listing(self.features)}.")
         if self.unused:
-            found.append(f"Not used as factors: {words.listing(self.unused)}.")
+            found.append(f"Columns not used as factors: {words.listing(self.unused)}.")
         if self.outcomes or self.features or self.unused:
             found[-1] += " To make one a factor, list the factors in --factors."
         return found

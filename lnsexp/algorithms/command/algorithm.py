@@ -27,7 +27,7 @@ _BUILT_IN = ("instance", "seed", "seconds", "whole_seconds", "work", "threads")
 
 @dataclass(frozen=True)
 class Command(Passthrough):
-    """Your own executable, whose output becomes the trace. algorithm.parameters.NAME fills in {NAME}."""
+    """Runs your own executable and reads results from its output. algorithm.parameters.NAME fills in {NAME}."""
 
     name = "command"
     work_unit = "the solver's own units"
@@ -35,21 +35,27 @@ class Command(Passthrough):
     args: list[Argument] | None = parameter(
         None, "The program and its arguments, with placeholders such as {instance}."
     )
-    pattern: str | None = parameter(None, "A regular expression whose named groups say what a line means.")
+    pattern: str | None = parameter(
+        None, "A regular expression that reads the output, with named groups such as (?P<objective>...)."
+    )
     threads: int = parameter(1, "How many cores a run needs.", minimum=1)
-    grace: float = parameter(0.5, "Seconds past the budget for a solver that was told its limit.", minimum=0)
+    grace: float = parameter(0.5, "How many seconds a solver that was told its time limit may overrun it.", minimum=0)
     parameters: dict[str, Any] = dataclasses.field(default_factory=dict)
-    depends: list[str] | None = parameter(None, "Files or globs that it needs besides those in args.", added=True)
-    output: Kind = parameter("terminal", "What it prints into. A pipe is cheaper, if it flushes its lines.", added=True)
+    depends: list[str] | None = parameter(
+        None, "Files or globs that the solver needs besides those in args.", added=True
+    )
+    output: Kind = parameter(
+        "terminal", "What the solver prints to. A pipe is faster, but the solver must then flush each line.", added=True
+    )
     others: list[str] | None = parameter(
-        None, "Words added for each parameter that args lacks, with {name} and {value}.", added=True
+        None, "Arguments to add for each parameter that args does not mention, with {name} and {value}.", added=True
     )
     inactive: list[str] | None = parameter(None, "Parameters whose arguments are left out.", identifies=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.args or any(isinstance(word, dict | list) for word in words_of(self.args)):
-            reason = 'must be a list of words such as [./solver, "{instance}"], with each placeholder in quotes.'
+            reason = 'must be a list of arguments such as [./solver, "{instance}"], with each placeholder in quotes.'
             raise ParameterError("args", self.args, reason)
         spelled = [list(map(spell, each)) if isinstance(each, list) else spell(each) for each in self.args]
         inactive = list(map(spell, self.inactive or ()))
@@ -61,9 +67,17 @@ class Command(Passthrough):
             raise ParameterError("args", f"{{{placeholder}}}", f"no such placeholder. {suggest(placeholder, known)}")
         for key, value in (dict.fromkeys(inactive) | self.parameters).items():
             if key in _BUILT_IN and (key in used or not self.others):
-                raise ParameterError(f"parameters.{key}", value, f"lnsexp fills in {{{key}}}.")
+                raise ParameterError(
+                    f"parameters.{key}",
+                    value,
+                    f"lnsexp fills in {{{key}}} itself, so give this parameter another name.",
+                )
             if key not in used and not self.others:
-                raise ParameterError(f"parameters.{key}", value, f"algorithm.args has no {{{key}}}.")
+                raise ParameterError(
+                    f"parameters.{key}",
+                    value,
+                    f"algorithm.args has no {{{key}}}, so the solver would never get this parameter.",
+                )
         if self.others is not None:
             object.__setattr__(self, "others", list(map(spell, self.others)))
             if placeholders(self.others) != {"name", "value"}:
@@ -92,7 +106,9 @@ class Command(Passthrough):
 
     def validate(self, problem: Problem[Any]) -> None:
         if "instance" in self._placeholders() and type(problem).write is Problem.write:
-            raise InputError(f"algorithm.args has {{instance}}, but {problem.name} has no `write` to make that file.")
+            raise InputError(
+                f"algorithm.args has {{instance}}, but {problem.name} has no `write` method to make that file."
+            )
         if shutil.which(program := self.program()) is None:
             raise InputError(f"algorithm.args: {program} is not an executable file here or on PATH.")
 

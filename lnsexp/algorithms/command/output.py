@@ -81,7 +81,9 @@ class Listener:
         if self._monitor.sign * objective == math.inf:  # Many solvers start from an infinite incumbent.
             return
         if not math.isfinite(objective):
-            raise InvalidSolution(f"A solution cannot score {objective}, as this line says: {line[:200]}")
+            raise InvalidSolution(
+                f"The objective of a solution cannot be {objective}, but the solver printed: {line[:200]}"
+            )
         self._claim = objective
         self._report(objective, None)
 

@@ -27,7 +27,7 @@ _LAST_WORDS_SECONDS = 1.0
 _SWITCH_SECONDS = 0.0002  # With Python's usual 5 ms, a slow checker would keep the solver waiting to print.
 
 # A shell reports its child's death by a signal as 128 more than the signal's number.
-_KILLED = {code for number in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP) for code in (-number, 128 + number)}
+_KILLED = {code for number in processes.OUTSIDE_SIGNALS for code in (-number, 128 + number)}
 
 
 class _Piece(NamedTuple):
@@ -115,8 +115,7 @@ class Process:
         """Raises with the end of the output, if the solver ended by itself and not with one of these exit codes."""
         code = self._root.returncode
         if not self.stopped and code not in accepted:
-            cause = f"died of signal {-code}" if code < 0 else f"exited with code {code}"
-            message = "\n".join([f"The solver {cause}.", *self._output.last_lines()])
+            message = "\n".join([f"The solver {processes.how_it_ended(code)}.", *self._output.last_lines()])
             raise KilledFromOutside(message) if code in _KILLED else InputError(message)
 
     def _launch(self, output: int) -> None:

@@ -64,7 +64,7 @@ class TargetRunner(Passthrough):
         try:
             return shlex.split(text)
         except ValueError as error:
-            raise InputError(f"The switches {text} cannot be cut into words: {str(error).lower()}.") from None
+            raise InputError(f"The switches {text} cannot be split into arguments: {str(error).lower()}.") from None
 
     def prepare(self, problem: Problem[Any], instance: Entry) -> Search:
         return functools.partial(self._search, instance)

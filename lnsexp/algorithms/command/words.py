@@ -47,7 +47,7 @@ def _places_of(arguments: list[Argument], inactive: Collection[str]) -> Iterator
         if others := sorted(names.difference(inactive)):
             raise IncompleteError(
                 f"algorithm.args: {argument} cannot be left out where {absent[0]} is inactive, since it also has "
-                f"{{{others[0]}}}. Give each an argument of its own."
+                f"{{{others[0]}}}. Give each placeholder an argument of its own."
             )
         before = arguments[place - 1] if place > 1 else ""
         if isinstance(before, list) or argument.startswith("-"):
@@ -56,6 +56,7 @@ def _places_of(arguments: list[Argument], inactive: Collection[str]) -> Iterator
             yield from [place - 1] * bool(before == absent[0] or _SWITCH.fullmatch(before))
         elif _SWITCH.fullmatch(before):
             raise IncompleteError(
-                f"algorithm.args: is {before} to be left out with {argument} where {absent[0]} is inactive? Put what "
-                f'goes together into a list of its own: [{before}, "{argument}"] or ["{argument}"].'
+                f"algorithm.args: it is unclear whether {before} is to be left out with {argument} where {absent[0]} "
+                "is inactive. Put the arguments that go together into a list of their own: "
+                f'[{before}, "{argument}"] or ["{argument}"].'
             )

@@ -22,8 +22,8 @@ class FragmentLns(FragmentSearch):
 
     plateau_after: int | None = parameter(
         50,
-        "After so many steps in a row without improvement, equally good solutions are accepted until the next one. "
-        "Null is never, as in the paper.",
+        "After this many steps in a row without improvement, equally good solutions are accepted until the next "
+        "improvement. With null they never are, as in the paper.",
         minimum=0,
     )
     demands: bool = demands_parameter()

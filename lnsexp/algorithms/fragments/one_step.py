@@ -41,10 +41,14 @@ class FragmentStep(FragmentSearch):
     name = "fragment_step"
     work_unit = "steps"
 
-    starts: int = parameter(5, "How many starting solutions the steps take turns on.", minimum=1)
-    start_steps: int = parameter(35, "The steps that lead to a starting solution.", minimum=0)
-    start_heuristic: Heuristic = parameter("random", "The heuristic of those steps, at the default size and limit.")
-    first_start: int = parameter(0, "The number of the first start. Others give other starts.", minimum=0, added=True)
+    starts: int = parameter(5, "How many starting solutions are used, each in turn.", minimum=1)
+    start_steps: int = parameter(35, "How many steps of search produce each starting solution.", minimum=0)
+    start_heuristic: Heuristic = parameter(
+        "random", "The heuristic of those steps, which use the default fragment size and fail limit."
+    )
+    first_start: int = parameter(
+        0, "The index of the first starting solution. Other indexes give other solutions.", minimum=0, added=True
+    )
     demands: bool = demands_parameter()
 
     @property
@@ -64,8 +68,8 @@ class FragmentStep(FragmentSearch):
     def validate_budget(self, seconds: float | None, work: int | None) -> None:
         if seconds is not None or work is None or work % self.starts:
             raise InputError(
-                f"algorithm={self.name} takes equally many whole steps from each start. Give budget.work alone, as a "
-                f"multiple of algorithm.starts, such as budget.work={6 * self.starts}."
+                f"algorithm={self.name} takes the same number of steps from each starting solution. Give budget.work "
+                f"alone, as a multiple of algorithm.starts, such as budget.work={6 * self.starts}."
             )
 
     def prepare(self, problem: Problem[Any], instance: Any) -> Search:

@@ -39,7 +39,9 @@ class Progress(NamedTuple):
 
 
 def demands_parameter() -> bool:
-    return parameter(False, "In car sequencing, whether the demands bound the empty slots too (Figure 1).", added=True)
+    return parameter(
+        False, "In car sequencing, whether the classes' demands are propagated over the empty slots too.", added=True
+    )
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,11 @@ class FragmentSearch(Algorithm):
     # The defaults are the paper's best setting (section 3.3).
     heuristic: Heuristic = parameter("mean_impact+proximity", "How a fragment is chosen.")
     fragment_size: float = parameter(0.15, "The share of the variables that a step frees.", above=0, maximum=1)
-    fail_limit: int = parameter(3200, "The limit on the fails in one step.", minimum=1)
+    fail_limit: int = parameter(3200, "The fail limit of the search in one step.", minimum=1)
     proximity_threshold: float | None = parameter(
-        None, "Two variables are linked if their proximity is above this. Null is the overall mean.", minimum=0
+        None,
+        "Two variables are linked if their proximity is above this. With null it is the mean proximity.",
+        minimum=0,
     )
     engine: EngineName = parameter("native", "The engine that searches each fragment.")
     if TYPE_CHECKING:  # Each subclass declares it last, so that its released fields keep their positions.
@@ -59,16 +63,16 @@ class FragmentSearch(Algorithm):
         check_engine(self.engine, problem)
         if self.engine == "native" and problem.name == "jobshop":
             raise InputError(
-                f"algorithm={self.name} needs variables with values, and the native engine for jobshop decides orders. "
-                "Use algorithm=lns."
+                f"algorithm={self.name} needs an engine that assigns values to variables, but the native engine for "
+                "jobshop orders pairs of operations. Use algorithm=lns."
             )
         if self.demands and self.engine != "native":
             raise InputError("algorithm.demands=true needs problem=carseq and algorithm.engine=native.")
         if self.engine == "cpsat" and needs_propagation(self.heuristic):
             raise InputError(
                 f"algorithm.heuristic={self.heuristic} needs algorithm.engine=native: it learns from what propagation "
-                "does at each binding, which CP-SAT does not tell. On CP-SAT, choose random, variability, mean_impact "
-                "or max_impact, or one of the last two with +variability."
+                "does after each assignment, which CP-SAT does not report. On CP-SAT, choose random, variability, "
+                "mean_impact or max_impact, or one of the last two with +variability."
             )
 
     def instance_checks(self, problem: Problem[Any]) -> list[InstanceCheck]:

@@ -17,7 +17,7 @@ from lnsexp.parameters import ParameterError
 
 @dataclass(frozen=True)
 class Lns(NeighborhoodSearch):
-    """Large neighbourhood search: frees a part of the best solution, searches it, and learns which parts pay."""
+    """Large neighbourhood search: frees a part of the best solution, searches it, and learns which parts to free."""
 
     name = "lns"
 
@@ -30,7 +30,7 @@ class Lns(NeighborhoodSearch):
     def __post_init__(self) -> None:
         super().__post_init__()
         if isinstance(self.portfolio, Single) and len(self.heuristics) > 1:
-            reason = "runs one neighborhood, so choose it, such as algorithm/neighborhood=time_window."
+            reason = "this portfolio runs one neighborhood, so choose one, such as algorithm/neighborhood=time_window."
             raise ParameterError("portfolio", self.portfolio.name, reason)
 
     @property

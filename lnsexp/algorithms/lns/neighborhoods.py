@@ -21,7 +21,7 @@ class TimeWindow(Neighborhood):
     problems = ("jobshop",)
 
     windows: int = parameter(8, "How many windows the schedule is divided into.", minimum=1, maximum=100_000)
-    overlap: float = parameter(0.5, "The share of a window that the next one repeats.", minimum=0, maximum=0.99)
+    overlap: float = parameter(0.5, "The share of a window that overlaps the next one.", minimum=0, maximum=0.99)
     grow: bool = parameter(True, "Use one window fewer after each sweep that finds nothing.")
 
     def selections(self, incumbent: Incumbent, rng: np.random.Generator) -> Iterator[Selection]:
@@ -96,7 +96,7 @@ class CostBased(Neighborhood):
     name = "cost_based"
     problems = ("jobshop",)
 
-    grow: bool = parameter(True, "Add the operations of the next slack after each search that finds nothing.")
+    grow: bool = parameter(True, "Add the operations with the next larger slack after each search that finds nothing.")
 
     def selections(self, incumbent: Incumbent, rng: np.random.Generator) -> Iterator[Selection]:
         while True:

@@ -66,10 +66,16 @@ class AdaptiveRuntime(Portfolio):
 
     schedule: Literal["static", "doubling"] = parameter("static", "Whether each round is twice as long as the last.")
     round_slices: float | None = parameter(
-        None, "The first round's length in slices. Null is the paper's: 10 if static, 1 if doubling.", minimum=0.01
+        None,
+        "The first round's length in slices. With null it is the paper's: 10 if static, 1 if doubling.",
+        minimum=0.01,
     )
-    learning_rate: float = parameter(0.5, "How much of a weight the last round decides.", minimum=0, maximum=1)
-    min_weight: float = parameter(0.05, "The least share of a round that any gets.", minimum=0, maximum=0.25)
+    learning_rate: float = parameter(
+        0.5, "How far each round moves a neighbourhood's weight towards its latest result.", minimum=0, maximum=1
+    )
+    min_weight: float = parameter(
+        0.05, "The smallest share of a round that a neighbourhood gets.", minimum=0, maximum=0.25
+    )
 
     def turns(self, count: int, rng: np.random.Generator) -> Turns:
         """Section 6.1."""
@@ -90,7 +96,7 @@ class AdaptiveProbability(Portfolio):
 
     name = "adaptive_probability"
 
-    min_weight: float = parameter(0.05, "The least probability that any has.", minimum=0, maximum=0.25)
+    min_weight: float = parameter(0.05, "The smallest probability that a neighbourhood has.", minimum=0, maximum=0.25)
 
     def turns(self, count: int, rng: np.random.Generator) -> Turns:
         """Section 6.2. A mean needs a history, so each first runs once, in random order."""

@@ -25,12 +25,15 @@ Keep: TypeAlias = Literal["order", "links"]
 
 
 def keep_parameter() -> Keep:
-    doc = "What the fixed operations keep: their order, or only their links to fixed neighbours."
+    doc = (
+        "What the fixed operations keep: their order on each machine, or only which fixed operation directly "
+        "follows which."
+    )
     return parameter("order", doc, added=True)
 
 
 def setup_parameter() -> float:
-    doc = "What each neighbourhood is charged before its search, as for a slower solver."
+    doc = "The time that each neighbourhood uses up before its search, to imitate a slower solver."
     return parameter(0.0, doc, minimum=0, added=True)
 
 
@@ -41,16 +44,19 @@ class NeighborhoodSearch(Algorithm):
     work_unit = ENGINE_WORK_UNIT
 
     slice_seconds: float = parameter(
-        0.05, "The first length of a time slice. Under budget.work it is converted to work.", minimum=0.0001
+        0.05, "The initial length of a time slice. Under budget.work it is converted to work.", minimum=0.0001
     )
-    fail_limit: int = parameter(100, "The first limit on the fails in one neighbourhood.", minimum=1)
+    fail_limit: int = parameter(100, "The initial fail limit of the search in one neighbourhood.", minimum=1)
     double_after: int | None = parameter(
-        10, "Both limits double after so many slices in a row find nothing. Null is never.", minimum=1
+        10,
+        "The slice and the fail limit double after this many slices in a row without improvement. With null they "
+        "never do.",
+        minimum=1,
     )
     fail_sequence: FailSequenceName | None = parameter(
-        "sawtooth", "When the search of a neighbourhood restarts, within its fail limit. Null is never."
+        "sawtooth", "The restart sequence of the search in one neighbourhood. With null it never restarts."
     )
-    guided: bool = parameter(False, "Try the current solution's choices first, which the paper does not.")
+    guided: bool = parameter(False, "Try the current solution's choices first, which the paper does not do.")
     engine: EngineName = parameter("native", "The engine that searches each neighbourhood.")
 
     # Subclasses make these parameters, after their own, whose positions are released.

@@ -32,7 +32,10 @@ class LnsTuning(NeighborhoodSearch):
     """The paper's. Those that are rated for their size keep it."""
 
     double_after: int | None = parameter(
-        None, "Both limits double after so many rounds in a row find nothing. Null is never.", minimum=1
+        None,
+        "The slice and the fail limit double after this many rounds in a row without improvement. With null they "
+        "never do.",
+        minimum=1,
     )
     keep: Keep = keep_parameter()  # noqa: RUF009 (it makes a field)
     setup_seconds: float = setup_parameter()

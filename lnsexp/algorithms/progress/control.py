@@ -33,7 +33,11 @@ class _Sampling(Parameters):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.clock == "work" and self.period is not None and self.period < 1:
-            raise ParameterError("period", self.period, "is less than one unit of work. For a time, add clock=seconds.")
+            raise ParameterError(
+                "period",
+                self.period,
+                "this is less than one unit of work. If it is meant as seconds, set algorithm.control.clock=seconds.",
+            )
 
 
 @dataclass(frozen=True)

@@ -21,12 +21,20 @@ class Strategy(Parameters):
     """The paper's (p, f, m), by default the first in its Table 1, and T. Each sample but the first is a check."""
 
     horizon: int = parameter(
-        14, "p: the last samples that are fitted, and the last checks that count.", minimum=2, maximum=_LONGEST_HORIZON
+        14,
+        "The paper's p: how many recent samples the curve is fitted to, and how many recent checks count.",
+        minimum=2,
+        maximum=_LONGEST_HORIZON,
     )
-    startup: int = parameter(3, "f: the first checks, which count but never stop a descent.", minimum=0)
-    forgiveness: int = parameter(0, "m: how many of the last p checks may be late.", minimum=0)
+    startup: int = parameter(
+        3, "The paper's f: how many checks at the start count but never stop a descent.", minimum=0
+    )
+    forgiveness: int = parameter(0, "The paper's m: how many of the last p checks may be late.", minimum=0)
     reference: float = parameter(
-        float(PERIODS), "T: a check is late if the best cost is more than this many periods away.", above=0
+        float(PERIODS),
+        "The paper's T: a check is late if the curve needs more than this many sampling periods to reach the "
+        "best cost.",
+        above=0,
     )
 
     def decide(self, samples: Iterable[Sample], best: float) -> int | None:
@@ -56,9 +64,9 @@ class Strategy(Parameters):
 class Cutoff(Parameters):
     """The obvious rule, which section 2.1 finds not good enough: one check, at a fixed time, for a fixed quality."""
 
-    after: int = parameter(5, "The periods that a descent has until its one check.", minimum=1)
+    after: int = parameter(5, "After how many sampling periods a descent is checked.", minimum=1)
     excess: float = parameter(
-        0.1, "It is stopped if its cost is then over the best by more than this share.", minimum=0
+        0.1, "The descent is stopped if its cost then exceeds the best by more than this share.", minimum=0
     )
 
     def decide(self, samples: Iterable[Sample], best: float) -> int | None:

@@ -31,7 +31,7 @@ def read_configurations(path: Path, space: Space) -> list[Setting]:
         if len(words) == len(names) + 1 and bare(words[0]).isdigit():  # R writes a row's number before it.
             del words[0]
         if len(words) != len(names):
-            raise line.error(f"this row has {len(words)} values, and the header {len(names)} names.")
+            raise line.error(f"this row has {len(words)} values, but the header has {len(names)} names.")
         if space.forbids(setting := _setting(line, dict(zip(names, words, strict=True)), space)):
             line.warn("this setting is forbidden, so it is left out.")
         elif setting not in settings:

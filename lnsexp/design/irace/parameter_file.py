@@ -61,7 +61,7 @@ def read_parameters(path: Path, forbidden: Path | None = None, digits: int = DIG
         warn_of_strangers(expression, space, {})
         for name in dict.fromkeys(ordered_texts(expression, space)):
             cause = f'as in R, the levels of {name} are compared as text, so that "10" < "9".'
-            warn(str(expression.error(f"{cause} For their values, write as.numeric({name}).")))
+            warn(str(expression.error(f"{cause} To compare them as numbers, write as.numeric({name}).")))
     return ParameterFile(space, switches)
 
 
@@ -72,7 +72,7 @@ def _sections(path: Path) -> dict[str, list[Line]]:
         if not (heading := _SECTION.fullmatch(line.raw)):
             sections[current].append(line)
         elif (current := heading[1]) not in sections:
-            raise line.error(f"the section [{current}] is not supported. There are [forbidden] and [global].")
+            raise line.error(f"the section [{current}] is not supported. Only [forbidden] and [global] are.")
     return sections
 
 

@@ -32,7 +32,7 @@ IDLE = (
 _CLUSTER = "For several machines, add ray.address=HOST:PORT."
 REFUSED = {
     "targetEvaluator": "Let the target runner print the cost.",
-    "targetRunnerRetries": "Here a setting whose run fails loses, and the tuning goes on.",
+    "targetRunnerRetries": "In lnsexp, a setting whose run fails loses the race, and the tuning continues.",
     "targetRunnerData": "It is for a target runner that is an R function.",
     "targetRunnerParallel": _CLUSTER,
     "mpi": _CLUSTER,
@@ -135,5 +135,5 @@ class ScenarioFile:
         expression = parse(text, f"{line.path}, line {line.number}: {key}")
         for name in expression.names:
             if name not in self._values:
-                raise line.error(f"{key}: {name} has no value here. A text needs quotes.")
+                raise line.error(f"{key}: {name} has no value here. If it is meant as text, put it in quotes.")
         return expression.value(self._values)

@@ -42,7 +42,9 @@ def truth(value: Any) -> bool | None:
 
 def _number(value: Any) -> float | None:
     if isinstance(value, str):
-        raise InputError(f'"{value[:40]}" is text, which can only be compared. as.numeric() makes a number of it.')
+        raise InputError(
+            f'"{value[:40]}" is text, which can only be compared. Use as.numeric() to convert it to a number.'
+        )
     return None if value is None or value is NULL else float(value)
 
 

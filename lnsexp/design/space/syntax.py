@@ -125,7 +125,7 @@ class _Parser:
         if token.kind == "text":
             return Step("constant", unquoted(token.text))
         if token.kind != "name":
-            raise self._refusal("a name, a number or a quoted text should come")
+            raise self._refusal("a name, a number or a quoted text was expected")
         if token.text in _CONSTANTS:
             return Step("constant", _CONSTANTS[token.text])
         return Step("name", token.text.strip("`"))
@@ -148,7 +148,7 @@ class _Parser:
             if len(found) > 1 and found[0] == "%" and found not in OPERATORS:
                 raise self._refusal("this operator is not supported")
             wanted = " or ".join(filter(None, [other, text])) or "an operator or the end"
-            raise self._refusal(f"{wanted} should come")
+            raise self._refusal(f"{wanted} was expected")
         self._at += 1
 
     def _refusal(self, cause: str) -> InputError:

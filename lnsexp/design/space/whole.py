@@ -88,11 +88,6 @@ class Space:
         """Each parameter's number of levels, or 0 if its values have an order."""
         return [len(each.levels) if each.kind == "categorical" else 0 for each in self.parameters]
 
-    def setting_of(self, cell: Mapping[str, Any]) -> Setting | None:
-        """The setting that a cell's settings have, or None if they lack an active parameter."""
-        setting = self.active({each.name: each.level(cell[each.name]) for each in self.parameters if each.name in cell})
-        return setting if setting.keys() <= cell.keys() else None
-
     def as_data(self) -> dict[str, Any]:
         """For JSON."""
         parameters = [
@@ -136,7 +131,7 @@ class Space:
                 raise bound.error("a range on a log scale must stay above 0.")
             parameter = dataclasses.replace(parameter, **{end: pick(values)})
         if (bound := parameter.upper or parameter.lower) and parameter.low >= parameter.high:
-            raise bound.error("this leaves no range, whatever the other parameters are.")
+            raise bound.error("this bound leaves an empty range, whatever the other parameters are.")
         return parameter
 
 
@@ -170,4 +165,4 @@ def _circle(waiting: dict[str, Parameter]) -> InputError:
     first, second, *_ = circle = [waiting[name] for name in path[path.index(path[-1]) :]]
     expressions = filter(None, map(functools.partial(getattr, first), _EXPRESSIONS))
     culprit = next(each for each in expressions if second.name in each.names)
-    return culprit.error(f"this goes in a circle: {' needs '.join(each.label for each in circle)}.")
+    return culprit.error(f"the dependencies form a cycle: {' needs '.join(each.label for each in circle)}.")

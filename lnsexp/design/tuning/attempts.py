@@ -37,9 +37,14 @@ def attempt_for(key: str, effort: Effort, stored: Contents) -> Attempt:
     last = next((record for record in reversed(own) if record.winner), None)
     racing = new.amount.for_racing() if last and last.path else new.amount
     if last is None and min(racing) <= 0:
-        raise InputError("effort: the study's earlier runs have spent this much already, so give more.")
+        raise InputError(
+            "effort: the study's earlier runs have spent this much already. Raise effort.runs or effort.cpu_hours."
+        )
     if last is None or not (last.decided or racing.runs <= last.raced or racing.seconds <= last.raced_seconds):
         return new
     if not last.decided:
-        warn("This effort leaves no room for a longer race and a new confirmation, so the tuning stays as it was.")
+        warn(
+            "This effort leaves no room for a longer race and a new confirmation, so the tuning stays as it was. "
+            "Raise effort.runs or effort.cpu_hours further."
+        )
     return attempt(last.attempt, Effort(*last.effort))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lnsexp.design.plan import Cell, Plan
+from lnsexp.design.cells import Cell
+from lnsexp.design.plan import Plan
 from lnsexp.design.tuning.trials import Trial
 from lnsexp.design.tuning.tuner import Tuner
 from lnsexp.study.identity import run_id

@@ -57,8 +57,6 @@ class Ledger:
         while self._uncounted[0] not in self._told:
             yield
         seconds = self._told[self._uncounted.popleft()][1]
-        self.seconds, self._slowest, self._counted = (
-            self.seconds + seconds,
-            max(self._slowest, seconds),
-            self._counted + 1,
-        )
+        self.seconds += seconds
+        self._slowest = max(self._slowest, seconds)
+        self._counted += 1

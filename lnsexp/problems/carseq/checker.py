@@ -23,13 +23,14 @@ def check_sequence(instance: CarInstance, sequence: Solution) -> int:
         if counts[kind] > demand:
             raise InvalidSolution(f"Class {kind} fills {counts[kind]} slots, but its demand is {demand}.")
         if demand and not counts[kind]:
-            raise InvalidSolution(f"Class {kind} fills no slot, so its cars have none to share.")
+            raise InvalidSolution(f"Class {kind} fills no slot, but every class with a demand must fill at least one.")
     line = _Line(instance, sequence)
     for option, (p, q) in enumerate(instance.ratios):
         for start, load in enumerate(line.loads[option]):
             if load > p:
                 raise InvalidSolution(
-                    f"Slots {start} to {start + q - 1} have option {option} on {load} cars, where {p} may have it."
+                    f"Slots {start} to {start + q - 1} have option {option} on {load} cars, where at most {p} may "
+                    "have it."
                 )
     _check_empty_slots(line, [slot for slot, kind in enumerate(sequence) if kind is None])
     return len(sequence) - counts[None]
@@ -118,5 +119,6 @@ def _can_fill(line: _Line, slots: Sequence[int]) -> bool:
         else:
             return False
     raise InvalidSolution(
-        f"{MOST_TRIES:,} tries did not tell whether classes fit the empty slots from {slots[0]} to {slots[-1]}."
+        f"{MOST_TRIES:,} tries were not enough to decide whether classes fit the empty slots from {slots[0]} to "
+        f"{slots[-1]}."
     )

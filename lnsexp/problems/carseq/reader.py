@@ -29,7 +29,10 @@ def read_instances(file: Content) -> dict[str, CarInstance]:
             assumed += [] if has_ratios else [name]
             naming = None
     if not instances:
-        raise InputError(f"{path}: there is no instance. One starts with the numbers of cars, options and classes.")
+        raise InputError(
+            f"{path}: there is no instance in this file. An instance starts with the numbers of cars, options and "
+            "classes."
+        )
     if naming:
         raise naming[0].error(f"the file ends before the instance {naming[1]}.")
     if assumed:

@@ -30,7 +30,9 @@ class JobShop(ParsedProblem[JobShopInstance]):
     generators: ClassVar[Mapping[str, str]] = dict.fromkeys(STAGES, "20x20")
     public_sets = (OR_LIBRARY,)
 
-    layout: Layout = parameter("auto", "Confirms the layout of a file that reads two ways.", identifies=False)
+    layout: Layout = parameter(
+        "auto", "Confirms the layout of a file that could be read in two ways.", identifies=False
+    )
 
     def parse(self, file: Content) -> dict[str, JobShopInstance]:
         return read_instances(file, self.layout)
@@ -53,7 +55,7 @@ class JobShop(ParsedProblem[JobShopInstance]):
         if benchmark is None:
             raise InputError(f"jobshop has no built-in instance {name}. {suggest(name, self.builtin_names())}")
         if benchmark.seeds is None:
-            source = f"`lnsexp fetch {self.name}` gets it" if name in OR_LIBRARY.entries else "it needs its file"
+            source = f"`lnsexp fetch {self.name}` downloads it" if name in OR_LIBRARY.entries else "it needs its file"
             raise InputError(f"{name} is not built in: {source}.")
         return from_seeds(benchmark.jobs, benchmark.machines, *benchmark.seeds)
 

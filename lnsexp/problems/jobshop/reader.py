@@ -35,7 +35,9 @@ def read_instances(file: Content, layout: Layout = "auto") -> dict[str, JobShopI
             raise section.header.error(f"the file has more instances than the limit of {MAX_INSTANCES:,}.")
         instances[name] = _instance(section, layout)
     if not instances:
-        raise InputError(f"{file.path}: no job shop instance here. One starts with a line `JOBS MACHINES`.")
+        raise InputError(
+            f"{file.path}: there is no job shop instance here. An instance starts with a line `JOBS MACHINES`."
+        )
     return instances
 
 
@@ -65,7 +67,9 @@ def _instance(section: Section, layout: Layout) -> JobShopInstance:
 
 def _standard_job(row: Row) -> _Job:
     if len(row.numbers) % 2 and row.numbers[-1] != -1:
-        raise row.line.error(f"a job is machine and duration pairs, but this row has {len(row.numbers)} numbers.")
+        raise row.line.error(
+            f"a job is a row of machine and duration pairs, but this row has {len(row.numbers)} numbers."
+        )
     return _Job(_route(row.numbers[::2], row.numbers[1::2]), row.line, row.line)
 
 

@@ -43,7 +43,7 @@ class Section:
 
     def add(self, line: Line) -> None:
         if len(self.rows) == 2 * self.jobs:
-            raise line.error(f"more rows than the {self.jobs} jobs of line {self.header.number} can have.")
+            raise line.error(f"there are more rows than the {self.jobs} jobs of line {self.header.number} can have.")
         numbers = line.whole_numbers()
         self.rows.append(Row(line, numbers))
         self.numbers += len(numbers) - numbers.count(-1)

@@ -29,7 +29,7 @@ class Smtwtp(ParsedProblem[TardinessInstance]):
     public_sets = OR_LIBRARY
 
     jobs: int | None = parameter(
-        None, "The jobs in each instance of a file that does not state its size.", minimum=1, maximum=MAX_JOBS
+        None, "The number of jobs in each instance of a file that does not state its size.", minimum=1, maximum=MAX_JOBS
     )
 
     def parse(self, file: Content) -> dict[str, TardinessInstance]:

@@ -120,9 +120,15 @@ def _bare_table(path: Path, rows: Rows, size: int | None) -> TardinessInstance:
     if size not in (None, len(rows)):
         raise rows[-1][0].line.error(f"there should be {size:,} jobs, but the table has {len(rows):,} rows.")
     if len(rows) == 3:
-        cause = "three rows of three could be a job a row or a job a column. Write a job a row under the header p w d."
+        cause = (
+            "in three rows of three numbers, the jobs could be the rows or the columns. Write one job in each row, "
+            "under the header `p w d`."
+        )
         raise rows[0][0].line.error(cause)
-    warn(f"{path}: with no header, each row is read as processing time, weight, due date. Add p w d to confirm this.")
+    warn(
+        f"{path}: with no header, each row is read as processing time, weight, due date. Add the header `p w d` to "
+        "confirm this."
+    )
     return make_instance(*zip(*rows, strict=True))
 
 

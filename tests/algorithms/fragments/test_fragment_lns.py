@@ -135,7 +135,7 @@ def test_solve_writes_files_for_a_name_with_a_slash():
 def test_refusals():
     assert len(ON_CPSAT) == 6
     for heuristic in set(HEURISTICS) - set(ON_CPSAT):
-        with pytest.raises(InputError, match="what propagation does at each binding"):
+        with pytest.raises(InputError, match="what propagation does after each assignment"):
             FragmentLns(heuristic, engine="cpsat").validate(CpSatModels())
     with pytest.raises(InputError, match=r"algorithm\.start_heuristic=adaptive_impact needs"):
         FragmentStep("random", engine="cpsat", start_heuristic="adaptive_impact").validate(PROBLEM)

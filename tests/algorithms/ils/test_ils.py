@@ -90,7 +90,7 @@ def test_weightless_jobs_cost_nothing():
 def test_bad_settings_are_refused():
     with pytest.raises(InputError, match="at most max_strength"):
         Ils(min_strength=13)
-    with pytest.raises(InputError, match="variable or a whole number from 1"):
+    with pytest.raises(InputError, match="variable or a whole number from 1 to 1000"):
         Ils(strength=0)
     with pytest.raises(InputError, match="solves smtwtp, not jobshop"):
         Ils().validate(JobShop())

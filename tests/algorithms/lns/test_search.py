@@ -207,5 +207,5 @@ def test_neighbourhoods_and_portfolios_are_config_groups():
     )
     assert set(made) == {Lns(neighborhood=neighborhood, portfolio=portfolio) for neighborhood, portfolio in parts}
     assert planned("algorithm.neighborhood.random.ratio=0.4")[0].heuristics[2] == Random(ratio=0.4)
-    with pytest.raises(InputError, match=r"algorithm\.portfolio=single: runs one neighborhood"):
+    with pytest.raises(InputError, match=r"algorithm\.portfolio=single: this portfolio runs one neighborhood"):
         planned("algorithm/portfolio=single")

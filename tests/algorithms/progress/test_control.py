@@ -98,5 +98,5 @@ def test_descents_with_no_stretch_need_no_period(clock):
 
 
 def test_a_time_given_as_work_is_refused():
-    with pytest.raises(InputError, match="add clock=seconds"):
+    with pytest.raises(InputError, match="clock=seconds"):
         On(period=0.01)

@@ -53,7 +53,7 @@ def test_the_model_has_exactly_the_solutions():
         ([0, True, 2, 0, 0], "Slot 1: True"),
         ([1, 0, 2, 1, 0], "Class 1 fills 2 slots, but its demand is 1"),
         ([0, 1, 0, None, None], "Class 2 fills no slot"),
-        ([1, None, 0, 2, None], "Slots 2 to 3 have option 0 on 2 cars, where 1 may"),
+        ([1, None, 0, 2, None], "Slots 2 to 3 have option 0 on 2 cars, where at most 1 may have it"),
         ([2, None, 0, 1, 0], "Slot 1 is empty, and no class fits there"),
     ],
 )
@@ -74,7 +74,7 @@ def test_a_long_stretch_of_empty_slots_is_checked(monkeypatch):
     instance, sequence = CarInstance(STANDARD_RATIOS, (400,) * 5, lone), [0, 1, 2, 3, 4] + [None] * 1995
     assert PROBLEM.check(instance, sequence) == 5
     monkeypatch.setattr(checker, "MOST_TRIES", 100)
-    with pytest.raises(InvalidSolution, match="100 tries did not tell"):
+    with pytest.raises(InvalidSolution, match="100 tries were not enough"):
         PROBLEM.check(instance, sequence)
 
 

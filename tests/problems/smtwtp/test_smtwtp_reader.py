@@ -73,7 +73,7 @@ def test_no_assumption_is_silent(read, text, name, warning, expected):
         ("2\n10 20 1 2\n15 0 7 8\n3\n", "line 4: the file ends inside instance 2, after 3 of the 6"),
         ("1000000000\n1 2 3 4\n", "ends inside instance 1"),
         ("0\n1 2 3 4\n", "line 1: the number of jobs must be at least 1"),
-        ("1 2 3\n4 5 6\n7 8 9\n", "a job a row or a job a column"),
+        ("1 2 3\n4 5 6\n7 8 9\n", "could be the rows or the columns"),
         ("4\n1 2 3\n4 5 6\n", "line 3: there should be 4 jobs"),
         ("1 2 3\n4 5\n", "line 2: the rows above have 3 numbers"),
         ("p,w,d\n", "line 1: there are no jobs"),
