@@ -1,11 +1,11 @@
 """How often the findings assert what is false, and find what is true, in simulated studies whose truth is known.
 
-python benchmarks/calibration.py                 # 1,000 studies a situation, as the table in docs/statistics.md
+python benchmarks/calibration.py                 # 1,000 studies a situation, as in docs/reference/performance.md
 python benchmarks/calibration.py --studies 100 --only tail
 
 Each study goes through the code that writes conclusions.json, from whose records the findings are rendered. Beside it
 stands Tukey's test in the pooled model, as in tukey.csv. The rates depend only on the seed, and not on the machine.
-The last two tables, of studies that are looked at after every seed, are those of docs/deciding.md.
+The last two tables are of studies that are looked at after every seed.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Holds importance to simulated studies whose truth is known. docs/sampling.md gives the figures.
+"""Holds importance to simulated studies whose truth is known. docs/reference/performance.md gives the figures.
 
 python benchmarks/importance.py
 python benchmarks/importance.py --studies 20 ishigami conditional

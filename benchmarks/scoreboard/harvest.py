@@ -37,7 +37,7 @@ from .results import JUDGED, Figure, Study, Table, Verdict, design_of, rule_of, 
 _NOT_OF_THE_DESIGN = ("out=", "workers=", "report=", "data_dir=", "ray.", "limits.", "retry_failed=")
 _ELSEWHERE = "Not run: no run is on"
 _DPI = 130
-_COLOURS = 128
+_COLOURS = 256
 
 
 def update_plans(folder: Path) -> None:
@@ -143,6 +143,17 @@ def _analyse(study: Study, source: Source, planned: set[str], folder: Path, stem
             file = f"figures/{stem}-{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-')}.png"
             _save(picture, folder / file)
             study.figures.append(Figure(named(picture.title, item), file, _caption(picture.notes)))
+    study.tables = list(_published_once(study.tables))
+
+
+def _published_once(tables: Sequence[Table]) -> Iterator[Table]:
+    """A published table follows the last of our variants of it."""
+    for place, table in enumerate(tables):
+        if not table.title.endswith(" (published)"):
+            yield table
+        elif not any(later.rows == table.rows for later in tables[place + 1 :]):
+            repeated = any(earlier.rows == table.rows for earlier in tables[:place])
+            yield dataclasses.replace(table, title=re.sub(r" \[.*\]", "", table.title)) if repeated else table
 
 
 def _caption(notes: Sequence[str]) -> str:
@@ -167,9 +178,9 @@ def _tables(item, group: Group) -> Iterator[tuple[str, list[str], str]]:
 
 
 def _save(picture: Picture, path: Path) -> None:
-    """With a palette, a figure takes about 10 kB."""
+    """With a palette, a figure takes about 12 kB. Without k-means, a pale band can get another line's hue."""
     png = io.BytesIO()
     with styled():
         picture.figure.savefig(png, format="png", dpi=_DPI)
     path.parent.mkdir(parents=True, exist_ok=True)
-    Image.open(png).convert("RGB").quantize(_COLOURS, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+    Image.open(png).convert("RGB").quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3).save(path, optimize=True)

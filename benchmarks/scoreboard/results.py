@@ -99,7 +99,7 @@ def read(folder: Path, sweep: str) -> Results:
 
 
 def write(folder: Path, sweep: str, results: Results) -> None:
-    required = {"published", "ours", "notes", "plans", "studies"}
+    required = {"published", "ours", "rows", "notes", "plans", "studies"}
     data = dataclasses.asdict(results, dict_factory=lambda own: {k: v for k, v in own if v or k in required})
     _path(folder, sweep).parent.mkdir(parents=True, exist_ok=True)
     _path(folder, sweep).write_text(json.dumps(data, indent=1, ensure_ascii=False) + "\n", "utf-8")

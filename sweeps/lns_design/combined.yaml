@@ -211,6 +211,7 @@ scales:
         - <<: *figure-5
           unit: 2800
           x_range: [0, 600]
+          y_range: [0, 0.1]
           x_label: the paper's seconds
           each: &charges
             order: {keep: order, setup_seconds: 0.00015}
@@ -223,8 +224,8 @@ scales:
           x_label: the paper's seconds
           each: &readings {order: {keep: order}, links: {keep: links}}
       tables:
-        - {<<: *table-3, each: *charges}
-        - {<<: *table-4, each: *readings}
+        - {<<: *table-3, unit: 2800, each: *charges}
+        - {<<: *table-4, unit: 125, each: *readings}
     claims:
       - {<<: *competitive, each: *charges}
       - {<<: *claim-2, each: *charges}

@@ -129,6 +129,7 @@ scales:
         - <<: *figure-3
           unit: 2800
           x_range: [0, 600]
+          y_range: [0, 0.1]
           x_label: the paper's seconds
           each: &charges
             order: {keep: order, setup_seconds: 0.00015}

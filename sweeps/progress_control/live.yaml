@@ -1,4 +1,4 @@
-# The paper on progress control (see docs/progress-control.md) simulates the way to one improvement, and concludes that
+# The paper on progress control (see docs/algorithms/progress-control.md) simulates the way to one improvement, and concludes that
 # control finds better solutions in the same time. This tests that on whole runs, with the cost of sampling included.
 # The strategies are the first four of its Table 1, so none was picked on our results.
 # `ans` runs with two jumps. The plain one (marginal) leaves more to the descent, as the paper's does, so the paper's
@@ -91,7 +91,14 @@ scales:
       algorithm.control: [off, on, fixed]
       algorithm.control.reference: [6, 25]
     grids:
-      - {<<: *rosters, instances: [Instance4..Instance7, Instance11]}
+      - {<<: *rosters, instances: &five [Instance4..Instance7, Instance11]}
+      # These have only a plain jump. Their errors are far larger than the others', so they have claims of their own.
+      - problem: rostering
+        algorithm: ans
+        algorithm.pricing: marginal
+        algorithm.rounds: 1
+        instances: [ortec/ORTEC01.ros, ortec/ORTEC02.ros]
+        budget.work: 180000000  # also about 600 tries
       - *tardiness
     analysis:
       tables:
@@ -106,14 +113,23 @@ scales:
         - {<<: *by_rule, name: default-jump, title: The same with our default jump, where: *default}
         - {<<: *by_rule, name: strategies, title: The same on weighted tardiness, where: {problem: smtwtp}}
       figures:
-        - {<<: *figure, title: Error by rule with the plain jump, groups: *rules}
+        - &errors {<<: *figure, title: Error by rule with the plain jump, instances: *five, groups: *rules}
+        - <<: *errors
+          name: ortec
+          title: The same on the ORTEC rosters
+          instances: &ortec [ORTEC01, ORTEC02]
+          x_range: [3000000, 180000000]  # The first rosters cost ten thousand times the optimum, and would flatten the rest.
     claims:
-      - *claim
-      - *early
+      - &on_five {<<: *claim, instances: *five}
+      - {<<: *early, instances: *five}
       - *jump
-      - <<: *claim
+      - &cut_off
+        <<: *on_five
         title: It finds better rosters than a fixed cut-off
         versus: {control: fixed}
         published: a fixed cut-off is "not good enough"
+      - {<<: *claim, title: "ORTEC: control finds better rosters in the same time", instances: *ortec}
+      - {<<: *early, title: "ORTEC: it does so in the first tenth of that time", instances: *ortec}
+      - {<<: *cut_off, title: "ORTEC: it finds better rosters than a fixed cut-off", instances: *ortec}
       - *conjecture
       - *early_too

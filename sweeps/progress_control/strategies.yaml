@@ -1,5 +1,6 @@
-# Table 1 of the paper on progress control: see docs/progress-control.md. Its five datasets are proprietary, so these
-# are four-week rosters for about as many employees. Weighted tardiness tests its closing conjecture.
+# Table 1 of the paper on progress control: see docs/algorithms/progress-control.md. Its five datasets are proprietary, so these
+# are four-week rosters for about as many employees. The public ORTEC01 and ORTEC02 have the names and the size of two of its
+# datasets, but we cannot know that they are the same data. Weighted tardiness tests its closing conjecture.
 # A run records 50 descents, after the first and the 10 that set the period. The report replays the strategies on them.
 # `ans` runs with two jumps. The plain one (marginal) leaves more to the descent, as the paper's does, so the paper's
 # claims are about that. The default one (learned) finds better rosters.
@@ -100,11 +101,18 @@ scales:
     seeds: 200
     grids:
       - {<<: *rosters, instances: [Instance4..Instance7, Instance11]}
+      - &ortec  # On these there is only a plain jump.
+        problem: rostering
+        algorithm: ans
+        algorithm.pricing: marginal
+        algorithm.rounds: 1
+        instances: [ortec/ORTEC01.ros, ortec/ORTEC02.ros]
       - *tardiness
   matched:  # The paper's effort is a count of descents, 1,000 on each dataset, and 20 seeds give that many.
     grids:
       - {<<: *rosters, instances: &five [Instance4..Instance7, Instance11], seeds: 100}
       - {problem: rostering, algorithm: ans, algorithm.pricing: marginal, algorithm.rounds: 1, instances: *five, seeds: 200}
+      - {<<: *ortec, seeds: 200}
       - {<<: *tardiness, instances: [wt100@19, wt100@38, wt100@42, wt100@86], seeds: 300, budget.target: best_known}
     analysis:
       tables: [*table_1, *default_jump, *tardiness_table]

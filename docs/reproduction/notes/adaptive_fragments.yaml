@@ -1,7 +1,7 @@
 title: Adaptive fragment selection
 reference: >-
   J.-B. Mairy, P. Schaus and Y. Deville, *Generic Adaptive Heuristics for Large Neighborhood Search*;
-  [our reading of it](../fragment-lns.md). Its Figure 1 is the model's code, and it has no figure of results.
+  [our reading of it](../algorithms/fragment-lns.md). Its Figure 1 is the model's code, and it has no figure of results.
 summary: >-
   The paper's direction holds: fragments chosen by dynamic impact improve a solution more often than random ones. But MDI does so about
   1.6 times as often here, against the published 2.6. The headline, that MDIP beats all the others, is undecided, as it is on the paper's own
@@ -14,11 +14,11 @@ sections:
     A test puts its Tables 2 and 3 through our judge, with the instance as the unit. Seven of the 13 claims that they cover are reproduced, and
     none is contradicted. Five are **unsupported** by the paper's own results: that MDIP improves significantly more often than MDI (p = 0.5) or by more,
     that Var beats random (p = 0.10), that MDI is ahead of AI (p = 0.08), and that proximity harms AI (p = 0.3). The claim about AIV is undecided there only by
-    [the rule on heavy tails](../statistics.md#when-no-order-is-asserted): its interval, 0.67 to 1.11, is within the limit.
+    [the rule on heavy tails](../reference/statistics.md#when-no-order-is-asserted): its interval, 0.67 to 1.11, is within the limit.
   Effort, and the whole published design: >-
     The paper limits a step to 3,200 fails, and so do we, so there is no clock to match. With `algorithm.start_steps=35 algorithm.first_start=0`,
     `scale=matched` is the published design on five starts, except that `one_step` has our best sizes where `scale=paper` has the paper's. That
-    takes about 2 CPU minutes for the two sweeps. No study here uses [`algorithm.demands`](../carseq-engine.md#demands). In a trial of two
+    takes about 2 CPU minutes for the two sweeps. No study here uses [`algorithm.demands`](../algorithms/carseq-engine.md#demands). In a trial of two
     starts on each of three instances it made four of the six optimal after 35 steps, against none without it, so it seems to lead further from the paper's regime.
   Reworded claims: >-
     "AIV improves no more often than random" was **badly posed**: it asked for proof that AIV is worse, which the paper neither says nor shows. It now

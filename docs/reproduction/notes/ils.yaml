@@ -1,6 +1,6 @@
 title: Iterated local search
 reference: >-
-  M. den Besten, T. Stützle and M. Dorigo, *Design of Iterated Local Search Algorithms*; [our reading of it](../ils.md).
+  M. den Besten, T. Stützle and M. Dorigo, *Design of Iterated Local Search Algorithms*; [our reading of it](../algorithms/ils.md).
   Times are in [matched seconds](#the-matched-clock).
 summary: >-
   Most of the paper holds. Two neighbourhoods beat one, and the final algorithm reaches the best known value of all 375 instances in
@@ -46,7 +46,7 @@ sweeps:
         Under the earlier margin of 0.3 the claim is inconclusive: dynasearch is ahead by 0.13 to 0.43 points.
   ils/ils_variants:
     note: >-
-      The claims by instance compare geometric means without [the allowance for unequal spreads](../ils.md#verdicts-by-instance). That was
+      The claims by instance compare geometric means without [the allowance for unequal spreads](../algorithms/ils.md#verdicts-by-instance). That was
       settled after this study had run, and changed none of its verdicts.
     deciding:
       The pairs that end with insert beat those that start with it on most hard instances: &level >-

@@ -2,7 +2,7 @@ introduction: |
   # Reproducing the papers
 
   Each sweep here makes some of a paper's tables and figures, beside the published values, and judges the paper's claims by
-  [fixed rules](../statistics.md#verdicts). The verdicts are as they came out, and speak only of the scale that was run. This page
+  [fixed rules](../reference/statistics.md#verdicts). The verdicts are as they came out, and speak only of the scale that was run. This page
   counts those of each sweep's best scale so far, and [verdicts.csv](verdicts.csv) lists those of every scale.
 scoreboard: |
   A claim that is judged under several readings of its paper has a verdict for each. "After seeing results" counts those of the
@@ -22,9 +22,9 @@ end: |
   | `matched` | The paper's grid, with budgets that give our engines about the effort that its solver had. Budgets are in work wherever possible, so that any machine gives the same numbers. It counts as the best scale. |
   | `paper` | The published design with the published time limits, in which our engines do far more than the paper's did |
 
-  `smoke` and `quick` need no download. The others read [published files](../formats.md) where the paper did. Each paper's page
+  `smoke` and `quick` need no download. The others read [published files](../reference/formats.md) where the paper did. Each paper's page
   has the cost of every scale. There a budget is the sum of the runs' time limits, and the measured cost is the CPU time that their
-  searches took on the machine that [performance.md](../performance.md) names. Neither counts starting up, compiling or the report.
+  searches took on the machine that [performance.md](../reference/performance.md) names. Neither counts starting up, compiling or the report.
 
   ## Writing these pages
 

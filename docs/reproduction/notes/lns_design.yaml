@@ -1,22 +1,33 @@
 title: The design of large neighbourhood search
 reference: >-
-  T. Carchrae and J. C. Beck, *Principles for the Design of Large Neighborhood Search*; [our reading of it](../lns.md). Its Figures 1
+  T. Carchrae and J. C. Beck, *Principles for the Design of Large Neighborhood Search*; [our reading of it](../algorithms/lns.md). Its Figures 1
   and 2 illustrate two neighbourhoods, and hold no results.
 summary: >-
-  At matched scale, the 40x40 halves of `tuning`, `pure` and `combined` have run, on 12 instances where the paper has 60. For the pure
-  neighbourhoods its picture holds. In one slice cost based is the best by every measure. Over a run it gains early and then stalls,
-  time windows end best, and plain CP search is far behind. Its early lead over time windows lasts to 200 s with our default
-  neighbourhood, but not with the literal one, and AdaptP is ahead of it by then under both. The sizes that the paper tuned are not our
-  best, probably because our slices are too short for them. The four portfolios end within about a percentage point of one another, and
-  12 instances cannot order them. Nothing on 20x20 has run at matched scale, so the set-up charge and the synergy are untested.
-  That growing helps is known only from a quick study.
-summary_is_for: 26 reproduced, 9 contradicted, 15 inconclusive
+  At matched scale, three of the four sweeps have run, on 12 or 20 instances of each size where the paper has 60. Every neighbourhood beats
+  plain CP search on both sizes. On 40x40, cost based is the best in one slice by every measure. Over a run it gains early and then
+  stalls, and time windows end best, as in the paper. Its early lead over time windows lasts to 200 s with our default neighbourhood, but
+  not with the literal one. The sizes that the paper tuned for 40x40 are not our best, probably because our slices are too short for them.
+  On 20x20, our utilities follow Table I closely if each neighbourhood is charged for its set-up, by an amount that was found by looking
+  for that agreement. Without the charge they follow it loosely under the literal reading, and not at all under our default. The paper's
+  winner on 20x20, resource load, is not ours: time windows have the lowest mean error under all four variants. The portfolios keep up
+  with them, which 7 of 12 tests confirm and none contradicts. On both sizes the portfolios end within about a percentage point of one
+  another, and these instances cannot order them. So the paper's weak AdaptR-double is not seen, and its synergy is undecided. That
+  growing helps is known only from a quick study.
+summary_is_for: 66 reproduced, 19 contradicted, 53 inconclusive
 sweeps:
   lns_design/tuning:
     note: >-
-      Only the 40x40 half has run. Its contradictions say more about [our slices](#how-the-effort-is-matched) than about the paper: six of
+      The contradictions on 40x40 say more about [our slices](#how-the-effort-is-matched) than about the paper: six of
       Table II's rows under `order`, and five under `links`, never improve a solution within 125 nodes, where all of the paper's did.
     causes:
+      "20x20: 2 is the best number of time windows": &free >-
+        Without the charge, a slice holds many small neighbourhoods, which favours them. With it, the paper's size is best or close to it.
+      "20x20: 65% is the best share of machines": *free
+      "20x20: 45% is the best share of random operations": *free
+      "20x20: two time windows have the highest utility of all": *free
+      "20x20: the utilities' rank correlation with Table I is at least 0.5": *free
+      "20x20: cost based has the highest average improvement": >-
+        Our averages are mostly well above the paper's, probably because a few large gains on the first, poor solutions dominate them.
       "40x40: 8 is the best number of time windows": &short >-
         A slice of 125 nodes often ends before the first descent of a neighbourhood of this size does, which favours smaller ones.
       "40x40: 25% is the best share of machines": *short
@@ -31,30 +42,30 @@ sweeps:
       links, charged: *charge
       "20x20: the utilities' rank correlation with Table I is at least 0.5": &ranks >-
         The claims on rank correlation are ours, and were posed after a trial on 20x20 had given -0.05 and 0.88. Their interval was a
-        jackknife's until this study gave one of no width, and is now a bootstrap's. The jackknife had contradicted `order` and reproduced `links`.
+        jackknife's until the runs on 40x40 gave one of no width, and is now a bootstrap's. The jackknife had contradicted `order` and reproduced `links`.
       "40x40: the utilities' rank correlation with Table II is at least 0.5": *ranks
-    estimates: {matched: 40 min}
   lns_design/pure:
-    note: Only the 40x40 half has run. The lines start late because the first descent takes 60 or more of the paper's seconds.
+    note: On 40x40 the lines start late, because the first descent takes 60 or more of the paper's seconds.
     causes:
+      "20x20: resource load beats time window, which beats cost based": >-
+        Time windows lead at the start, as in the paper, but ours are never overtaken. They make nearly all their gain in the first
+        100 s, so our engine probably searches half a schedule more easily than the paper's solver did.
       "40x40: early on, cost based leads time window": >-
         Under `links` time windows gain faster and cost based stalls higher, so they cross at about 150 s. The time of the crossing is
         only as good as our rough figure for a second.
-    deciding:
-      "40x40: resource load beats plain CP": >-
-        The errors are 4.8% and 18.0%. Only the [rule on heavy tails](../statistics.md#when-no-order-is-asserted) withholds the verdict.
     after_results: {40x40: *clock, "order, charged": *charge, "links, charged": *charge}
-    estimates: {matched: 2 h}
   lns_design/combined:
     note: >-
-      Only the 40x40 half has run, and it is too small for most of its claims. Our Table IV has nodes where the paper has seconds: 25,000
-      stand for 200 s. The runs of the pure neighbourhoods are those of `pure`, and count in the cost of both.
+      The portfolios end so close together that this study is too small for most of its claims. The columns of our tables are in the
+      paper's seconds. The runs of the pure neighbourhoods are those of `pure`, and count in the cost of both.
     causes:
+      "20x20: AdaptR-static, AdaptP or RandP has the best solution on over 70% of the instances": >-
+        Our AdaptR-double has the best solution on 7 of the 20 instances, where the paper's has it on none. Our portfolios make most of
+        their gains early, probably before its rounds have grown long enough to harm it.
       "40x40: early on, cost based leads AdaptP": >-
         Our cost based has stalled before 200 s, while the paper's kept its lead to 400 s. Our figure for a second probably gives too much
         effort, so the claim looks too late.
     after_results: {40x40: *clock, "order, charged": *charge, "links, charged": *charge}
-    estimates: {matched: 4 h}
   lns_design/neighborhoods:
     estimates: {matched: 2 h}
 sections:
@@ -66,7 +77,7 @@ sections:
     | Nodes in a run of `tuning` | 5,040,000 | 225,000 |
     | Nodes charged for each neighbourhood | 15, or 700 where a variant is called `charged` | 15 |
 
-    - Every claim is judged under [both readings](../lns.md#what-stays-fixed) of section 3: `links` is the literal one, and `order`
+    - Every claim is judged under [both readings](../algorithms/lns.md#what-stays-fixed) of section 3: `links` is the literal one, and `order`
       our default.
     - The figure for 20x20 is about [that of the SGMPCS paper](sgmpcs.md#how-the-effort-is-matched), which has the same heuristic and
       instances of the same size.
@@ -76,15 +87,14 @@ sections:
     - No number of nodes matches the paper's 40x40 in every way. Its solver gained less in a second than ours does in 125 nodes, yet
       it sometimes finished the search of a large neighbourhood, for which ours needs a thousand nodes or more. Slices double when they
       find nothing, except in `tuning`.
-    - The 15 nodes are [what a neighbourhood costs our engine](../lns.md#limits), so they only keep the work clock in step with the CPU's.
+    - The 15 nodes are [what a neighbourhood costs our engine](../algorithms/lns.md#limits), so they only keep the work clock in step with the CPU's.
       The 700 stand for a solver that is slow to set one up. They were found by looking for agreement with Table I, so the
       uncharged variants are judged beside them.
-    - The paper runs each instance once, so its instances are the repeats, and `seeds=auto` has nothing to add.
+    - The paper runs each instance once, so its instances are the repeats, and these studies have one seed.
     - We have the paper's text and tables but not its plots. Figures have its time axis, and vertical ranges of our own.
 
     The whole published design is `scale=matched 'instances=[random:20x20@1..60,random:40x40@1..60]'`. In `tuning`, `pure` and
-    `combined` that would take about 3, 7 and 12 CPU hours, under all the variants. The estimates on this page take 6 to 8 s for a run on 40x40
-    and 8.5 s for a tuning there, as measured on a busy machine, and 20 s and 45 s on 20x20, which come from the speed of a node.
+    `combined` that would take about 1.2, 5 and 9 CPU hours, under all the variants. These estimates scale up the measured costs on this page.
     To run the matched studies in full and put them on this page:
 
     ```

@@ -1,6 +1,6 @@
 title: Solution-guided multi-point constructive search
 reference: >-
-  J. C. Beck, *Solution-Guided Multi-Point Constructive Search for Job Shop Scheduling*; [our reading of it](../sgmpcs.md).
+  J. C. Beck, *Solution-Guided Multi-Point Constructive Search for Job Shop Scheduling*; [our reading of it](../algorithms/sgmpcs.md).
 summary: >-
   The matched studies are designed, but have not run, so the verdicts here are those of quick studies, whose runs end at about 36 of
   the paper's 1,200 seconds, or 90 of its 3,600. In them every factor matters, Luby beats Poly, chronological backtracking beats LDS,
@@ -31,8 +31,8 @@ sweeps:
     estimates: {matched: 16 h}
 sections:
   How the effort is matched: |
-    In 60 CPU seconds our SGMPCS ends [as far above the best known makespans](../performance.md#job-shop-at-60-seconds-beside-the-sgmpcs-paper)
-    as the paper's did in 3,600. At [about 180,000 nodes a second](../engines.md#speed), one of its seconds is then 3,000 of our
+    In 60 CPU seconds our SGMPCS ends [as far above the best known makespans](../reference/performance.md#job-shop-at-60-seconds-beside-the-sgmpcs-paper)
+    as the paper's did in 3,600. At [about 180,000 nodes a second](../reference/performance.md#speed-of-the-native-engine), one of its seconds is then 3,000 of our
     nodes, and its 1,200 s are 3.6 million. That figure comes from Tables 7 to 9, on which no claim of Experiments 1 and 2 rests.
 
     Experiment 3 has 60 CPU seconds a run, since a tabu move is no search node and the paper gives all methods the same time. So its
