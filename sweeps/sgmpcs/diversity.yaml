@@ -146,12 +146,12 @@ scales:
   # One of the paper's seconds is 3,000 nodes: see docs/reproduction/sgmpcs.md.
   matched:
     instances: workflow:20x20@1..3
-    seeds: 2
+    seeds: 1
     budget.work: 3600000
     grids:  # The claims on a figure rest on its few cells, so those get more seeds.
       - {}
-      - {seeds: 5, algorithm.p: 0.25, algorithm.diversity: medium}
-      - {seeds: 5, algorithm.elite_size: 4, algorithm.diversity: medium}
+      - {seeds: 3, algorithm.p: 0.25, algorithm.diversity: medium}
+      - {seeds: 3, algorithm.elite_size: 4, algorithm.diversity: medium}
     analysis:
       figures:
         - <<: [&axes {unit: 3000, x_range: [0, 1200], x_label: "the paper's seconds"}, *figure-5]

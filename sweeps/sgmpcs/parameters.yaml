@@ -173,13 +173,14 @@ scales:
   # One of the paper's seconds is 3,000 nodes: see docs/reproduction/sgmpcs.md.
   matched:
     instances: workflow:20x20@1..3
-    seeds: 2
+    seeds: 1
     budget.work: 3600000
+    algorithm.record_diversity: true  # which makes its Luby and chron runs those of Experiment 2's medium diversity
     grids:  # The claims on a figure rest on its few cells, so those get more seeds.
       - {}
-      - {seeds: 5, algorithm.p: 0.25, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
-      - {seeds: 5, algorithm.elite_size: 1, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
-      - {seeds: 5, algorithm.p: 0.25, algorithm.backtracking: chron, factors: {algorithm.elite_size: [1, 4]}}
+      - {seeds: 3, algorithm.p: 0.25, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
+      - {seeds: 3, algorithm.elite_size: 1, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
+      - {seeds: 3, algorithm.p: 0.25, algorithm.backtracking: chron, factors: {algorithm.elite_size: [1, 4]}}
     analysis:
       figures:
         - <<: [&axes {unit: 3000, x_range: [0, 1200], y_range: [0, 0.2], x_label: "the paper's seconds"}, *figure-1]
