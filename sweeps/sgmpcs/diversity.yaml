@@ -150,8 +150,8 @@ scales:
     budget.work: 3600000
     grids:  # The claims on a figure rest on its few cells, so those get more seeds.
       - {}
-      - {seeds: 3, algorithm.p: 0.25, algorithm.diversity: medium}
-      - {seeds: 3, algorithm.elite_size: 4, algorithm.diversity: medium}
+      - {seeds: 4, algorithm.p: 0.25, algorithm.diversity: medium}
+      - {seeds: 4, algorithm.elite_size: 4, algorithm.diversity: medium}
     analysis:
       figures:
         - <<: [&axes {unit: 3000, x_range: [0, 1200], x_label: "the paper's seconds"}, *figure-5]

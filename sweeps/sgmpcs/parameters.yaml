@@ -178,9 +178,9 @@ scales:
     algorithm.record_diversity: true  # which makes its Luby and chron runs those of Experiment 2's medium diversity
     grids:  # The claims on a figure rest on its few cells, so those get more seeds.
       - {}
-      - {seeds: 3, algorithm.p: 0.25, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
-      - {seeds: 3, algorithm.elite_size: 1, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
-      - {seeds: 3, algorithm.p: 0.25, algorithm.backtracking: chron, factors: {algorithm.elite_size: [1, 4]}}
+      - {seeds: 4, algorithm.p: 0.25, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
+      - {seeds: 4, algorithm.elite_size: 1, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
+      - {seeds: 4, algorithm.p: 0.25, algorithm.backtracking: chron, factors: {algorithm.elite_size: [1, 4]}}
     analysis:
       figures:
         - <<: [&axes {unit: 3000, x_range: [0, 1200], y_range: [0, 0.2], x_label: "the paper's seconds"}, *figure-1]
