@@ -187,3 +187,13 @@ scales:
         - <<: [*axes, *figure-2]
         - <<: [*axes, *figure-3]
         - <<: [*axes, *figure-4]
+        # A node of Poly with chron takes three times as long as the others, so the same runs are drawn over CPU time too.
+        - <<: [&cpu {clock: seconds, y_range: [0, 0.2]}, *figure-3]
+          name: figure-3-cpu
+          title: "Figure 3 over CPU time"
+        - <<: *cpu
+          kind: over_time
+          name: searches-cpu
+          title: "Backtracking and fail sequence over CPU time, in all cells"
+          axis: linear
+          by: [backtracking, fail_sequence]
