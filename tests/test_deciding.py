@@ -272,6 +272,62 @@ def test_an_open_question_says_what_would_decide_it():
     assert "about 130 more instances would decide it" in new
 
 
+def three_solvers(gaps):
+    """Each has a standard deviation of 1 among its three runs on each of ten instances."""
+    rows = [
+        {"solver": solver, "instance": f"i{i}", "seed": seed, "cost": 10 * i + gap + seed}
+        for i in range(10)
+        for solver, gap in gaps.items()
+        for seed in range(3)
+    ]
+    return Analysis(pd.DataFrame(rows), response="cost")
+
+
+def more_repeats(outcome):
+    assert outcome.verdict == "inconclusive"
+    return int(re.search(r"about ([\d,]+) more repeats would decide it", outcome.evidence)[1].replace(",", ""))
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("ordering", {"order": "c < a < b"}),
+        ("ordering", {"order": "c < a < b < absent"}),
+        ("best_level", {"level": "c"}),
+        ("competitive", {"level": "c"}),
+    ],
+)
+def test_the_clearest_part_against_a_claim_decides_it(kind, keys):
+    study = three_solvers({"a": 0, "b": 0.24, "c": 0.25})
+    # That a beats c takes 25 to 34 runs on each instance, by the correction. That b beats c would take over 15,000.
+    assert 20 <= more_repeats(study.claim(kind, by="solver", **keys)) <= 35
+
+
+def test_a_claim_whose_parts_all_lean_its_way_needs_the_closest_decided():
+    # R's power.t.test(delta = 0.05, sd = 1, power = 0.8) gives 6,280 runs of each, or 628 on each instance.
+    study = three_solvers({"a": 0, "b": 0.2, "c": 0.25})
+    assert 600 <= more_repeats(study.claim("ordering", by="solver", order="a < b < c")) <= 850
+
+
+def test_enough_runs_contradict_a_term_that_has_no_effect():
+    # With 1 df, F is a squared normal. Four in five are below 1.28², and under a negligible effect only 5% are if the
+    # noncentrality is about (1.28 + 1.645)² = 8.6. At 0.001 a run, that is 8,560 runs, or 428 for each of 20 pairs.
+    outcome = three_solvers({"a": 0, "b": 0}).claim("significant", term="solver")
+    assert more_repeats(outcome) == pytest.approx(425, abs=10)
+
+
+def test_a_share_is_sized_from_its_estimate_and_not_from_the_middle_of_its_interval():
+    rows = [
+        {"solver": solver, "instance": f"i{i}", "cost": cost}
+        for i in range(20)
+        for solver, cost in (("a", 1), ("b", 2))
+    ]
+    keys = {"value": "wins", "of": {"solver": "a"}, "versus": {"solver": "b"}, "count": "share", "at_least": 0.9}
+    evidence = Analysis(pd.DataFrame(rows), response="cost").claim("bound", **keys).evidence
+    # The lower limit of n in n is 0.025^(1/n), which passes 90% at 36 instances.
+    assert 8 <= int(re.search(r"about (\d+) more instances would decide it", evidence)[1]) <= 32
+
+
 def test_seeds_cannot_decide_between_deterministic_cells():
     run(*STUDY, "algorithm.fault=none,uneven", "algorithm.noise=0", "seeds=3")
     evidence = Analysis("study").claim("ordering", by="fault", order="uneven < none").evidence

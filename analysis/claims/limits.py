@@ -9,7 +9,7 @@ import numpy as np
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, within
-from lnsexp.analysis.conclusions.needs import Need, times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, for_interval
 from lnsexp.analysis.conclusions.reservations import HEAVY_TAIL
 from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.errors import NoAnswer
@@ -49,7 +49,8 @@ def judge_mean(
             found = _of_shares(runs, data.level(count), scope)
         else:
             found = _of_means(runs, kind, limits, data, count, scope)
-        need = Need(times_for_interval(*found.limits, *limits), scope, data.stored.index[np.any(sides, axis=0)])
+        need = for_interval(found.value, *found.limits, limits, scope)
+        need = dataclasses.replace(need, rows=data.stored.index[np.any(sides, axis=0)])
         return _judgement(found, limits, data.alpha, show)._replace(need=need)
 
     measured, apart = ~np.isnan(values), np.isin(instance, scale.near_zero) & np.any(sides, axis=0)

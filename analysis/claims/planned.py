@@ -8,7 +8,7 @@ from lnsexp.analysis.claims.verdict import Judgement, Verdict, discounted, withi
 from lnsexp.analysis.conclusions import wording
 from lnsexp.analysis.conclusions.comparison import MOST_MISSING, Arm, Comparison
 from lnsexp.analysis.conclusions.contest import Contest
-from lnsexp.analysis.conclusions.needs import times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, for_interval
 from lnsexp.analysis.conclusions.reservations import reservations
 from lnsexp.analysis.conclusions.rulings import Family, rule
 from lnsexp.analysis.errors import NoAnswer
@@ -68,16 +68,16 @@ def superiority(found: Comparison, claimed: Arm, contest: Contest, scope: Scope)
 
 def equality(
     found: Comparison, contest: Contest, margin: float | None, scope: Scope, alpha: float
-) -> tuple[Verdict, str, float]:
-    """Whether the two means are within the margin of each other, the evidence, and the growth that would decide it."""
+) -> tuple[Verdict, str, Need]:
+    """Whether the two means are within the margin of each other, the evidence, and what would decide it."""
     scale, sides, show = contest.scale, (found.better, found.worse), contest.scale.response.show
     if found.measure == "failures" and getattr(found, scope).holds:
-        return "contradicted", wording.results(found, scale), math.nan
+        return "contradicted", wording.results(found, scale), Need()
     if found.gap is None or any(side.failed > MOST_MISSING * side.runs for side in sides):
         return (
             "inconclusive",
             f"over {MOST_MISSING:.0%} of one level's runs have no result, which is too many to judge by the others",
-            math.nan,
+            Need(scope=scope),
         )
     if margin is None and found.measure == "ratio":
         evidence, reach = getattr(found.lead, scope), math.log1p(DEFAULT_MARGIN)
@@ -95,7 +95,7 @@ def equality(
             return (
                 "inconclusive",
                 f"{wording.means(found, scale)}, with too few runs for a confidence interval",
-                math.nan,
+                Need(scope=scope),
             )
         lower = upper = evidence.estimate
     if margin is None and found.measure == "ratio":
@@ -103,8 +103,8 @@ def equality(
         span = f"the ratio's interval is {ends[0]} to {ends[1]}, and the margin is {DEFAULT_MARGIN:.0%}"
     else:
         span = f"the difference's interval is {show(lower)} to {show(upper)}, and the margin is {show(reach)}"
-    times = times_for_interval(lower, upper, -reach, reach)
-    return within(lower, upper, -reach, reach), f"{wording.means(found, scale)}; {span}", times
+    need = for_interval(evidence.estimate, lower, upper, (-reach, reach), scope)
+    return within(lower, upper, -reach, reach), f"{wording.means(found, scale)}; {span}", need
 
 
 def concluded(judgement: Judgement, made: Sequence[Comparison], contest: Contest, scope: Scope) -> Judgement:

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from lnsexp.analysis import words
-from lnsexp.analysis.conclusions.comparison import Comparison
+from lnsexp.analysis.conclusions.comparison import Arm, Comparison
 from lnsexp.analysis.conclusions.contest import Contest
 from lnsexp.analysis.items import Scope
 from lnsexp.analysis.sources.dataset import Dataset
@@ -36,6 +36,7 @@ class Need:
     rows: pd.Index | None = None  # the runs that it rests on, if not all
     obstacle: str = ""  # why no number of seeds can decide it
     of_seeds: float = 1.0  # the share of the test's variance that more seeds would remove
+    against: bool = False  # whether the estimate, if it is right, contradicts the claim
 
     def cells(self, data: Dataset) -> frozenset[str]:
         return frozenset(self._runs(data).stored["cell"])
@@ -73,52 +74,68 @@ class Need:
 
 
 def all_of(needs: Iterable[Need]) -> Need:
-    """What it takes to decide every one of some questions."""
+    """For a claim that holds only if all its parts do. The first part to be contradicted decides it."""
     needs = list(needs)
     if not needs:
         return Need()
-    hardest = max(needs, key=lambda each: (bool(each.obstacle), math.isnan(each.times), each.times))
+    if contrary := [each for each in needs if each.against and math.isfinite(each.times)]:
+        deciding = min(contrary, key=lambda each: each.times)
+    else:
+        deciding = max(needs, key=lambda each: (bool(each.obstacle), math.isnan(each.times), each.times))
     rows = [each.rows for each in needs if each.rows is not None]
     united = pd.Index(np.unique(np.concatenate(rows))) if len(rows) == len(needs) else None
-    return dataclasses.replace(hardest, rows=united, of_seeds=max(each.of_seeds for each in needs))
+    return dataclasses.replace(deciding, rows=united, of_seeds=max(each.of_seeds for each in needs))
 
 
-def for_order(found: Comparison | None, contest: Contest, scope: Scope) -> Need:
-    """To show that the one ahead is the better."""
+def for_order(found: Comparison | None, contest: Contest, scope: Scope, claimed: Arm | None = None) -> Need:
+    """To show that the one ahead is the better, whether or not it is the one `claimed` to be."""
     if found is None:
         return Need(obstacle="some of the levels were never run under the same conditions")
     evidence: Evidence = getattr(found.lead, scope)
     level = getattr(found, scope).level
     level = contest.data.alpha if math.isnan(level) else level
     times = math.nan if found.doubt else _times(evidence, evidence.estimate, level)
-    return about(found, contest, scope, times)
+    against = claimed is not None and found.side(claimed) is not found.better
+    return about(found, contest, Need(times, scope, against=against))
 
 
-def about(found: Comparison, contest: Contest, scope: Scope, times: float) -> Need:
+def about(found: Comparison, contest: Contest, need: Need) -> Need:
+    """Adds which runs the comparison rests on, and how much of its uncertainty is due to the seeds."""
     these, new = found.lead
-    measurable = scope == "new" and these.method == paired.OVER_SEEDS and new.error > 0
+    measurable = need.scope == "new" and these.method == paired.OVER_SEEDS and new.error > 0
     labels = [arm.label for arm in contest.arms]
     codes = [labels.index(side.arm.label) for side in (found.better, found.worse)]
     rows = contest.data.stored.index[np.isin(contest.codes, codes)]
-    return Need(times, scope, rows, of_seeds=min((these.error / new.error) ** 2, 1) if measurable else 1)
+    return dataclasses.replace(need, rows=rows, of_seeds=min((these.error / new.error) ** 2, 1) if measurable else 1)
 
 
-def times_for_interval(lower: float, upper: float, *limits: float) -> float:
-    """For the interval to fall clear of the limit that is nearest to its middle."""
-    if not upper - lower < math.inf:
-        return math.nan
-    distance = min(abs((lower + upper) / 2 - limit) for limit in limits)
-    return (_FOR_POWER * (upper - lower) / 2 / distance) ** 2 if distance else math.inf
+def for_interval(
+    estimate: float, lower: float, upper: float, limits: tuple[float, float] = (0, math.inf), scope: Scope = "these"
+) -> Need:
+    """For the interval to fall clear of the limit that is nearest to the estimate."""
+    if not (upper - lower < math.inf and math.isfinite(estimate)):
+        return Need(scope=scope)
+    distance = min(abs(estimate - limit) for limit in limits)
+    times = (_FOR_POWER * (upper - lower) / 2 / distance) ** 2 if distance else math.inf
+    return Need(times, scope, against=not limits[0] <= estimate <= limits[1])
 
 
-def times_for_term(f: float, df: float, error_df: float, alpha: float) -> float:
-    """For an F test to be significant, if what F shows beyond chance is real."""
+def for_term(f: float, df: float, error_df: float, alpha: float, negligible: float) -> Need:
+    """For an F test to be significant, if what F shows beyond chance is real.
 
-    def enough(tenths: int) -> bool:
+    If F shows nothing beyond chance, it is for F to fall significantly below that of a negligible effect, whose
+    noncentrality in the present runs is `negligible`. With 0, no F can show that.
+    """
+
+    def significant(tenths: int) -> bool:
         critical = special.fdtri(df, error_df * tenths / 10, 1 - alpha)
         return bool(special.ncfdtr(df, error_df * tenths / 10, df * (f - 1) * tenths / 10, critical) <= 1 - POWER)
 
-    return power.fewest(enough, 10) / 10 if f > 1 else math.inf
+    def small(tenths: int) -> bool:
+        usual, noncentrality = special.fdtri(df, error_df * tenths / 10, POWER), negligible * tenths / 10
+        return noncentrality >= 1 and bool(special.ncfdtr(df, error_df * tenths / 10, noncentrality, usual) < alpha)
+
+    return Need(power.fewest(significant if f > 1 else small, 10) / 10, against=not f > 1)
 
 
 def _times(evidence: Evidence, distance: float, level: float) -> float:

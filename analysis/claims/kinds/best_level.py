@@ -31,7 +31,7 @@ class BestLevel(OfOneLevel):
         ours = f"{first} with {claimed.label}, against {second} with {other.arm.label}"
         said += f" Compared with {other.arm.label}: {superiority(made[0], claimed, contest, self.scope)[1]}."
         undecided = [each for each, own in zip(comparisons, ahead.values(), strict=True) if own == "inconclusive"]
-        need = needs.all_of(needs.for_order(each, contest, self.scope) for each in undecided)
+        need = needs.all_of(needs.for_order(each, contest, self.scope, claimed) for each in undecided)
         return concluded(Judgement(verdict, ours, said, need), made, contest, self.scope)
 
     def statement(self, data: Dataset) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.limits import judge_mean
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, discounted, within
-from lnsexp.analysis.conclusions.needs import Need, times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, for_interval
 from lnsexp.analysis.conclusions.scale import scale_of
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Limited, Scoped
@@ -125,7 +125,7 @@ def _count(claim: Bound, data: Dataset, sides: list[Mask]) -> Judgement:
     if claim.count == "share":
         lower, upper = map(float, share_interval(count, len(flags), data.level(len(flags))))
         said = f"The {words.confidence(data.alpha)} interval for new instances is {lower:.0%} to {upper:.0%}."
-        need = Need(times_for_interval(lower, upper, least, most), "new")
+        need = for_interval(count / len(flags), lower, upper, claim.limits, "new")
         return Judgement(within(lower, upper, least, most), ours, said, need)
     verdict: Verdict = within(count, count if whole and len(flags) >= least else math.inf, least, most)
     if verdict == "inconclusive":

@@ -54,16 +54,17 @@ class Ordering(Scoped):
                 )
                 lacking.append(needs.for_order(None, contest, self.scope))
             elif tier[low.label] == tier[high.label]:
-                verdict, text, times = equality(comparison, contest, self.margin, self.scope, data.alpha / len(pairs))
+                verdict, text, need = equality(comparison, contest, self.margin, self.scope, data.alpha / len(pairs))
                 found[verdict].append(f"{low.label} = {high.label} ({text})")
-                lacking += [needs.about(comparison, contest, self.scope, times)] if verdict == "inconclusive" else []
+                lacking += [needs.about(comparison, contest, need)] if verdict == "inconclusive" else []
                 if verdict == "reproduced" and getattr(comparison, self.scope).holds:
                     said.append(f"{low.label} and {high.label} differ significantly, but by less than the margin.")
             else:
                 better = high if data.response.higher_is_better else low
                 verdict, text = superiority(comparison, better, contest, self.scope)
                 found[verdict].append(f"{low.label} < {high.label} ({text})")
-                lacking += [needs.for_order(comparison, contest, self.scope)] if verdict == "inconclusive" else []
+                if verdict == "inconclusive":
+                    lacking.append(needs.for_order(comparison, contest, self.scope, better))
 
         said.insert(
             0,
@@ -77,7 +78,7 @@ class Ordering(Scoped):
         verdicts = [verdict for verdict, texts in found.items() if texts or (absent and verdict == "inconclusive")]
         made, ranked = [each for each in comparisons if each], [contest.arms[arm] for arm in contest.order]
         ours = wording.ordering(made, ranked, self.scope, rising=data.response.higher_is_better, sign="<")
-        need = needs.Need(obstacle="a level that it names was not run") if absent else needs.all_of(lacking)
+        need = needs.all_of([needs.Need(obstacle="a level that it names was not run")] * bool(absent) + lacking)
         return concluded(Judgement(combine(verdicts), ours, " ".join(said), need), made, contest, self.scope)
 
     def statement(self, data: Dataset) -> str:

@@ -10,7 +10,7 @@ from scipy import special
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, discounted
-from lnsexp.analysis.conclusions.needs import Need, all_of, times_for_term
+from lnsexp.analysis.conclusions.needs import Need, all_of, for_term
 from lnsexp.analysis.conclusions.pooled import model_doubts, p_across_instances
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Mention, Scoped, as_list
@@ -69,9 +69,10 @@ class Significant(Scoped):
             test = "no test across instances" if math.isnan(p) else words.p_is(p)
             found[verdict].append(f"{row.term} (F = {words.number(row.F)}, {test})")
             if verdict == "inconclusive":
-                measurable = self.scope == "these" and level > 0
                 lacking.append(
-                    Need(times_for_term(row.F, row.df, model.df, level) if measurable else math.nan, self.scope)
+                    for_term(row.F, row.df, model.df, level, 0 if inflated else noncentrality)
+                    if self.scope == "these" and level > 0
+                    else Need(scope=self.scope)
                 )
 
         labels = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, lead
-from lnsexp.analysis.conclusions.needs import Need, all_of, times_for_interval
+from lnsexp.analysis.conclusions.needs import all_of, for_interval
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Claim
 from lnsexp.analysis.papers.families import tally_trials
@@ -52,7 +52,9 @@ class BestTrial(Claim):
         strongest = rivals[int(np.argmax(values[rivals]))]
         ours = f"{values[trial]:.2f}, against {values[strongest]:.2f} for {names[strongest]}"
         need = all_of(
-            Need(times_for_interval(low, high, 0), "new") for _, low, high in leads if not (low > 0 or high < 0)
+            for_interval(values[trial] - values[rival], low, high, scope="new")
+            for rival, low, high in leads
+            if ahead[names[rival]] == "inconclusive"
         )
         said += f" The confidence intervals are over {words.count(len(tallies.tries), 'instance')}."
         return Judgement(verdict, ours, said, need)

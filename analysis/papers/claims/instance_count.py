@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, within
-from lnsexp.analysis.conclusions.needs import Need, times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, for_interval
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Limited, Mention
 from lnsexp.analysis.papers.by_instance import Lead, on_each_instance
@@ -64,14 +64,12 @@ class InstanceCount(Limited):
 
     def _need(self, undecided: list[Lead], shown: int, reach: float) -> Need:
         """To decide the clearest instances, as many as a verdict takes if each goes the way of its estimate."""
-        times = [times_for_interval(lead.lower, lead.upper, reach) for lead in undecided]
+        needs = [for_interval(lead.estimate, lead.lower, lead.upper, (reach, math.inf)) for lead in undecided]
         lowest, highest = shown, shown + len(undecided)
-        for needed, holds in sorted(
-            (needed, lead.estimate > reach) for needed, lead in zip(times, undecided, strict=True) if needed >= 0
-        ):
-            lowest, highest = lowest + holds, highest - (not holds)
+        for times, against in sorted((need.times, need.against) for need in needs if need.times >= 0):
+            lowest, highest = lowest + (not against), highest - against
             if within(lowest, highest, *self.limits) != "inconclusive":
-                return Need(needed)
+                return Need(times)
         return Need()
 
     def statement(self, data: Dataset) -> str:

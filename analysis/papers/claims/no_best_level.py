@@ -1,13 +1,13 @@
 """The claim that no level is the best on every instance."""
 
-import math
+import dataclasses
 from dataclasses import dataclass
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict
-from lnsexp.analysis.conclusions.needs import Need, all_of, times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, all_of, for_interval
 from lnsexp.analysis.items import Claim
-from lnsexp.analysis.papers.by_instance import on_each_instance
+from lnsexp.analysis.papers.by_instance import Lead, on_each_instance
 from lnsexp.analysis.sources.dataset import Dataset
 
 
@@ -31,7 +31,7 @@ class NoBestLevel(Claim):
                 best.append(level)
             else:
                 unbeaten.append(level)
-                lacking.append(Need(_times([(lead.lower, lead.upper) for lead, _, _ in leads])))
+                lacking.append(_need([lead for lead, _, _ in leads]))
         verdict: Verdict = "contradicted" if best else "inconclusive" if unbeaten else "reproduced"
         said = [f"{'; '.join(beaten)}."] if beaten else []
         said += [f"No loss is shown for {words.listing(unbeaten)}."] if unbeaten else []
@@ -51,8 +51,7 @@ class NoBestLevel(Claim):
         return f"no level of {self.factors[0]} is best in {self.measured(data)} on every instance"
 
 
-def _times(intervals: list[tuple[float, float]]) -> float:
-    """To show a level's clearest loss, or if it is nowhere behind, its narrowest lead."""
-    known = [(lower + upper, times_for_interval(lower, upper, 0)) for lower, upper in intervals if lower < upper]
-    behind = [times for middle, times in known if middle < 0]
-    return min(behind) if behind else max((times for _, times in known), default=math.nan)
+def _need(leads: list[Lead]) -> Need:
+    """To decide whether the level is best everywhere, which is the opposite of the claim."""
+    best = all_of(for_interval(lead.estimate, lead.lower, lead.upper) for lead in leads if lead.lower < lead.upper)
+    return dataclasses.replace(best, against=not best.against)

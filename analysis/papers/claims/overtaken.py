@@ -43,8 +43,11 @@ class Overtaken(OfOneLevel):
         first, second = wording.shown_apart(slow.mean, other.mean, contest.scale)
         ours = f"{first} in the end, against {second} for {other.arm.label} at {history.spell(early.horizon)}"
         said = " ".join(f"{contest.arms[rival].label}: {text}." for rival, (_, text) in zip(rivals, found, strict=True))
-        undecided = [each for each, (verdict, _) in zip(made, found, strict=True) if verdict == "inconclusive"]
-        need = needs.all_of(needs.for_order(each, contest, self.scope) for each in undecided)
+        need = needs.all_of(
+            needs.for_order(each, contest, self.scope, contest.arms[rival])
+            for rival, each, (verdict, _) in zip(rivals, made, found, strict=True)
+            if verdict == "inconclusive"
+        )
         judgement = Judgement(combine(verdict for verdict, _ in found), ours, said, need)
         return concluded(judgement, compared, contest, self.scope)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict, combine, within
-from lnsexp.analysis.conclusions.needs import Need, all_of, times_for_interval
+from lnsexp.analysis.conclusions.needs import all_of, for_interval
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Limited
 from lnsexp.analysis.papers.descents import unrecorded
@@ -45,7 +45,7 @@ class StrategyBound(Replayed, Limited):
             verdict = "inconclusive" if lower == upper and value in (least, most) else within(lower, upper, least, most)
             span = "too few runs for an interval" if math.isnan(lower) else f"{show(lower)} to {show(upper)}"
             found[verdict].append(f"{label}: {show(value)} ({span})")
-            lacking += [Need(times_for_interval(lower, upper, least, most))] if verdict == "inconclusive" else []
+            lacking += [for_interval(value, lower, upper, self.limits)] if verdict == "inconclusive" else []
         found["inconclusive"] += [f"{name}: no recorded descent" for name in unrecorded(data)]
 
         labels = ("The value is within the limits on", "It is outside the limits on", "It is undecided on")

@@ -9,7 +9,7 @@ from scipy import stats
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, within
-from lnsexp.analysis.conclusions.needs import Need, times_for_interval
+from lnsexp.analysis.conclusions.needs import Need, for_interval
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Limited
 from lnsexp.analysis.papers.families import tally_trials
@@ -57,7 +57,7 @@ class TrialRanks(Limited):
         drawn = _correlations(tallies.resampled("utility", _DRAWS)[:, trials], theirs)
         lower, upper = np.quantile(np.nan_to_num(drawn), [tail, 1 - tail])
         said = f"The {words.confidence(data.alpha)} bootstrap interval over {count} instances is from "
-        need = Need(times_for_interval(lower, upper, *self.limits), "new")
+        need = for_interval(value, lower, upper, self.limits, "new")
         return Judgement(within(lower, upper, *self.limits), f"{value:.2f}", f"{said}{lower:.2f} to {upper:.2f}.", need)
 
     def statement(self, data: Dataset) -> str:

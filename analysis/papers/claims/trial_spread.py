@@ -1,14 +1,13 @@
 """The claim that it matters which trial is chosen: one has some times the utility of another."""
 
 import itertools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from lnsexp.analysis import words
 from lnsexp.analysis.claims.verdict import Judgement, Verdict
-from lnsexp.analysis.conclusions.needs import Need, times_for_interval
+from lnsexp.analysis.conclusions.needs import for_interval
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.items import Claim
 from lnsexp.analysis.papers.families import tally_trials
@@ -38,9 +37,9 @@ class TrialSpread(Claim):
         ours = f"{values[low]:.2f} for {names[low]} to {values[high]:.2f} for {names[high]}"
         said = f"That ratio is shown for {(lower > 0).sum()} of {len(first)} ordered pairs, and ruled out for "
         said += f"{(upper < 0).sum()}. The confidence intervals are over {words.count(len(tallies.tries), 'instance')}."
-        widest = np.argmax(values[first] - self.times * values[second])
-        times = math.nan if verdict != "inconclusive" else times_for_interval(lower[widest], upper[widest], 0)
-        return Judgement(verdict, ours, said, Need(times, "new"))
+        excess = values[first] - self.times * values[second]
+        widest = np.argmax(excess)
+        return Judgement(verdict, ours, said, for_interval(excess[widest], lower[widest], upper[widest], scope="new"))
 
     def statement(self, data: Dataset) -> str:
         among = f" among those that start with {self.among}" if self.among else ""
