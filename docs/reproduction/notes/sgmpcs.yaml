@@ -2,17 +2,16 @@ title: Solution-guided multi-point constructive search
 reference: >-
   J. C. Beck, *Solution-Guided Multi-Point Constructive Search for Job Shop Scheduling*; [our reading of it](../algorithms/sgmpcs.md).
 summary: >-
-  The matched studies are designed, but have not run, so the verdicts here are those of quick studies, whose runs end at about 36 of
-  the paper's 1,200 seconds, or 90 of its 3,600. In them every factor matters, Luby beats Poly, chronological backtracking beats LDS,
-  and SGMPCS has at most a third of the error of the other tree searches. The one contradiction, on the order of p, is probably due to
-  those short runs, and 15 claims are undecided. One of the paper's counts [fails on its own table](#the-papers-own-numbers).
-summary_is_for: 10 reproduced, 1 contradicted, 15 inconclusive
+  Experiment 1 has run with the paper's effort on three instances, and none of its claims is contradicted. Every factor matters, Luby beats
+  Poly, and chronological backtracking beats LDS. Experiments 2 and 3 have run only as quick studies.
+  One of the paper's counts [fails on its own table](#the-papers-own-numbers).
+summary_is_for: 14 reproduced, 1 contradicted, 15 inconclusive
 sweeps:
   sgmpcs/parameters:
     note: >-
-      The two claims on early search were judged before the 50 initial descents had ended, when no factor acts, and "9 of 15" counts
-      the four main effects. Neither claim on terms could be contradicted, since both left out the block. Today's claims mend all this.
-    estimates: {matched: 5 h}
+      Errors are measured from the best makespan that this study found on each instance. Most cells have only three runs, so the order of the
+      best ones in Table 3 is largely chance. The runs have equal nodes where the paper's had equal time, and that
+      [matters to one verdict](#equal-nodes-or-equal-time): Poly's early lead is not seen over CPU time.
   sgmpcs/diversity:
     note: >-
       "4 of 7" counts the three main effects. Today the claim is about the four interactions alone. Figure 5 may well be contradicted.
@@ -58,6 +57,18 @@ sections:
 
     Figures 1 to 8 then have a linear axis of the paper's 1,200 seconds. We have the paper's text and tables but not its plots, so
     the vertical ranges are ours.
+  Equal nodes or equal time: |
+    The cost of a node depends on the search. With chronological backtracking, 3.6 million nodes took 20 CPU seconds on average with Luby and 60 with
+    Poly. With LDS they took 16 and 17. So equal nodes favour Poly, and chronological backtracking too. We therefore judged the three claims that compare
+    these levels again, from the same runs as they stood at equal CPU time. These figures depend on the machine, and are not in the scoreboard.
+
+    | Claim | At | Mean errors | Verdict |
+    |---|---|---|---|
+    | Luby beats Poly | 11.8 s, just before the first run ends | 5.8% against 7.3% | reproduced |
+    | Chronological backtracking beats LDS | 11.8 s | 6.1% against 7.1% | reproduced |
+    | Early in the search Poly beats Luby | 0.83 s, a sixtieth of the paper's 50 | 6.8% against 6.5% | inconclusive |
+
+    `lnsexp export --traces` gives the time of each improvement, from which these means come.
   The paper's own numbers: |
     The tests put Tables 7 to 10 through our judge. All five claims on final means are reproduced there, and so are six of the seven
     counts. The seventh is unsupported: sections 5.2.2 and 5.3 say that SGMPCS's best is strictly better than that of i-STS on five of
