@@ -181,6 +181,8 @@ scales:
       - {seeds: 4, algorithm.p: 0.25, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
       - {seeds: 4, algorithm.elite_size: 1, algorithm.fail_sequence: luby, algorithm.backtracking: chron}
       - {seeds: 4, algorithm.p: 0.25, algorithm.backtracking: chron, factors: {algorithm.elite_size: [1, 4]}}
+      # Added after seeing results: with one seed, the ratio to pure restart had no confidence interval.
+      - {seeds: 2, algorithm.p: 1, algorithm.fail_sequence: poly, algorithm.backtracking: chron}
     analysis:
       figures:
         - <<: [&axes {unit: 3000, x_range: [0, 1200], y_range: [0, 0.2], x_label: "the paper's seconds"}, *figure-1]
@@ -190,10 +192,12 @@ scales:
         # A node of Poly with chron takes three times as long as the others, so the same runs are drawn over CPU time too.
         - <<: [&cpu {clock: seconds, y_range: [0, 0.2]}, *figure-3]
           name: figure-3-cpu
-          title: "Figure 3 over CPU time"
+          title: "The start of Figure 3, over CPU time"
+          x_range: [0, 4]
         - <<: *cpu
           kind: over_time
           name: searches-cpu
           title: "Backtracking and fail sequence over CPU time, in all cells"
           axis: linear
           by: [backtracking, fail_sequence]
+          x_range: [0, 12]
