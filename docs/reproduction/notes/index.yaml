@@ -8,6 +8,9 @@ scoreboard: |
   A claim that is judged under several readings of its paper has a verdict for each. "After seeing results" counts those of the
   verdicts that rest on a setting or a wording which was chosen so, and the pages mark them. "Not yet judged" counts the claims of
   the matched scale that no study has judged in their present words.
+
+  The pages say [what would decide](../guides/deciding.md#what-would-decide-it) each inconclusive claim. Where a claim has several parts, the
+  pages other than SGMPCS's give the size that would decide them all, so a smaller study may be enough to contradict it.
 release: |
   Release 0ee74fd had other rules, and its own wording of the claims. It held orderings against Tukey's intervals in the pooled
   model, gave shares Student's interval, and had no rule on heavy tails or references near 0. Today's rules may give another

@@ -2,10 +2,13 @@ title: Solution-guided multi-point constructive search
 reference: >-
   J. C. Beck, *Solution-Guided Multi-Point Constructive Search for Job Shop Scheduling*; [our reading of it](../algorithms/sgmpcs.md).
 summary: >-
-  Experiment 1 has run with the paper's effort on three instances, and none of its claims is contradicted. Every factor matters, Luby beats
-  Poly, and chronological backtracking beats LDS. Experiments 2 and 3 have run only as quick studies.
-  One of the paper's counts [fails on its own table](#the-papers-own-numbers).
-summary_is_for: 14 reproduced, 1 contradicted, 15 inconclusive
+  Experiments 1 and 2 have run with the paper's effort, on three instances where it has twenty, and none of their claims is contradicted.
+  In Experiment 1 every factor matters. Luby beats Poly, chronological backtracking beats LDS, and an elite set of 1 or 4 beats one of 12 or more.
+  Pure restart ends about 13% above the best makespan found, as in the paper. The finer orders, such as that of p = 0, 0.25 and 0.5, are undecided.
+  In Experiment 2 the replacement rules change the diversity as intended, but the study is too small to show that less diversity is better.
+  Experiment 3 has run only as a quick study, with 90 of the paper's 3,600 seconds. There SGMPCS has at most a third of the error of the other
+  tree searches. One of the paper's counts [fails on its own table](#the-papers-own-numbers).
+summary_is_for: 13 reproduced, 0 contradicted, 17 inconclusive
 sweeps:
   sgmpcs/parameters:
     note: >-
@@ -14,15 +17,10 @@ sweeps:
       [matters to one verdict](#equal-nodes-or-equal-time): Poly's early lead is not seen over CPU time.
   sgmpcs/diversity:
     note: >-
-      "4 of 7" counts the three main effects. Today the claim is about the four interactions alone. Figure 5 may well be contradicted.
-      After the design was fixed, we made one run each on three other instances, to 100 of the paper's seconds, after which its
-      diversity is stable. An elite set of 4 had a mean distance of 1113, 828 and 908, and one of 20 had 1017, 1043 and 886. The best of
-      50 independent descents are about equally far apart, however many are kept.
-    causes:
-      p = 0.25 beats 0.5, which beats 0: >-
-        The quick study stops at about 36 of the paper's seconds, and section 3.3 itself has p = 0 ahead of 0.5 at low limits. The
-        claim is now judged only at the larger scales.
-    estimates: {matched: 3.7 h}
+      The paper's best cells differ by about 0.1 percentage points, and it had 18,000 runs to order them. Our runs of one cell have a standard
+      deviation of 1.1 points, so these 360 show only the effect of p. Figure 5 may be a real disagreement: our elite sets of 4 and 20 have a
+      mean distance of 913 and 945. The best of 50 independent descents are probably about equally far apart, however many are kept.
+      144 of the runs with medium diversity are those of `parameters`, and count in the cost of both.
   sgmpcs/taillard:
     note: >-
       "30 of 30" is against the best of two runs of Restart, which is easier to beat than the paper's best of ten. Today the counts
@@ -40,11 +38,11 @@ sections:
 
     | Sweep | Matched design | CPU time | The whole published design | CPU time |
     |---|---|---|---|---|
-    | `parameters` | 3 instances, with 2 seeds, or 5 in most of the figures' cells | 5 h | `instances=workflow:20x20@1..20 seeds=10` | 6 days |
-    | `diversity` | The same | 3.7 h | The same | 4.4 days |
+    | `parameters` | 3 instances, with 1 seed, or 4 in most of the figures' cells | [measured](#cost) | `instances=workflow:20x20@1..20 seeds=10` | 8 days |
+    | `diversity` | The same | [measured](#cost-1) | The same | 4 days |
     | `taillard` | The published one | 16 h | The same as matched | 16 h |
 
-    These times are estimates, at 21 s for a run of 3.6 million nodes. With `seeds=2`, `taillard` takes 4 h and can judge its six claims
+    The times in days scale up the measured ones. With `seeds=2`, `taillard` takes 4 h and can judge its six claims
     on means. The seven counts need all ten seeds. The studies take a fixed number of seeds: under `seeds=auto`, the claim that every
     interaction is significant would keep every cell running, since the paper needed thousands of runs for the weakest.
 
@@ -55,7 +53,7 @@ sections:
     python benchmarks/reproduction.py outputs/parameters outputs/diversity outputs/taillard
     ```
 
-    Figures 1 to 8 then have a linear axis of the paper's 1,200 seconds. We have the paper's text and tables but not its plots, so
+    Figures 1 to 8 have a linear axis of the paper's 1,200 seconds. We have the paper's text and tables but not its plots, so
     the vertical ranges are ours.
   Equal nodes or equal time: |
     The cost of a node depends on the search. With chronological backtracking, 3.6 million nodes took 20 CPU seconds on average with Luby and 60 with
