@@ -8,13 +8,16 @@ summary: >-
   In Experiment 2 the replacement rules change the diversity as intended, but the study is too small to show that less diversity is better.
   Experiment 3 has run only as a quick study, with 90 of the paper's 3,600 seconds. There SGMPCS has at most a third of the error of the other
   tree searches. One of the paper's counts [fails on its own table](#the-papers-own-numbers).
-summary_is_for: 13 reproduced, 0 contradicted, 17 inconclusive
+summary_is_for: 14 reproduced, 0 contradicted, 16 inconclusive
 sweeps:
   sgmpcs/parameters:
     note: >-
       Errors are measured from the best makespan that this study found on each instance. Most cells have only three runs, so the order of the
       best ones in Table 3 is largely chance. The runs have equal nodes where the paper's had equal time, and that
-      [matters to one verdict](#equal-nodes-or-equal-time): Poly's early lead is not seen over CPU time.
+      [matters to one verdict](#equal-nodes-or-equal-time): over CPU time, Poly's early lead is slight, and has gone by the time that the claim names.
+    after_results:
+      Pure restart (p = 1) is far worse than the best cell: >-
+        Its cells with p = 1 got a second seed after the first had given a ratio of 5.11 with no finite confidence interval, which was inconclusive.
   sgmpcs/diversity:
     note: >-
       The paper's best cells differ by about 0.1 percentage points, and it had 18,000 runs to order them. Our runs of one cell have a standard
@@ -38,8 +41,8 @@ sections:
 
     | Sweep | Matched design | CPU time | The whole published design | CPU time |
     |---|---|---|---|---|
-    | `parameters` | 3 instances, with 1 seed, or 4 in most of the figures' cells | [measured](#cost) | `instances=workflow:20x20@1..20 seeds=10` | 8 days |
-    | `diversity` | The same | [measured](#cost-1) | The same | 4 days |
+    | `parameters` | 3 instances, with 1 seed, 2 for pure restart, and 4 in most of the figures' cells | See its section | `instances=workflow:20x20@1..20 seeds=10` | 8 days |
+    | `diversity` | 3 instances, with 1 seed, and 4 in the cells of Figures 5 and 6 | See its section | The same | 4 days |
     | `taillard` | The published one | 16 h | The same as matched | 16 h |
 
     The times in days scale up the measured ones. With `seeds=2`, `taillard` takes 4 h and can judge its six claims
@@ -64,7 +67,7 @@ sections:
     |---|---|---|---|
     | Luby beats Poly | 11.8 s, just before the first run ends | 5.8% against 7.3% | reproduced |
     | Chronological backtracking beats LDS | 11.8 s | 6.1% against 7.1% | reproduced |
-    | Early in the search Poly beats Luby | 0.83 s, a sixtieth of the paper's 50 | 6.8% against 6.5% | inconclusive |
+    | Early in the search Poly beats Luby | 0.83 s, which stands for the paper's 50 s | 6.8% against 6.5% | inconclusive |
 
     `lnsexp export --traces` gives the time of each improvement, from which these means come.
   The paper's own numbers: |
