@@ -197,9 +197,9 @@ scales:
   paper:
     seeds: 10
     budget.seconds: 3600
-  # In CPU time, since a tabu move is no search node. See docs/reproduction/sgmpcs.md.
+  # In CPU time, since a tabu move is no search node. `seeds=10` gives the published design, which the counts need.
   matched:
-    seeds: 10
+    seeds: 1
     budget.seconds: 60
     analysis:
       figures:

@@ -28,7 +28,7 @@ sweeps:
     note: >-
       "30 of 30" is against the best of two runs of Restart, which is easier to beat than the paper's best of ten. Today the counts
       are judged only with ten seeds. A sixtieth of the quick budget ends within SGMPCS's initial descents.
-    estimates: {matched: 16 h}
+    estimates: {matched: 2.5 h}
 sections:
   How the effort is matched: |
     In 60 CPU seconds our SGMPCS ends [as far above the best known makespans](../reference/performance.md#job-shop-at-60-seconds-beside-the-sgmpcs-paper)
@@ -43,10 +43,10 @@ sections:
     |---|---|---|---|---|
     | `parameters` | 3 instances, with 1 seed, 2 for pure restart, and 4 in most of the figures' cells | See its section | `instances=workflow:20x20@1..20 seeds=10` | 8 days |
     | `diversity` | 3 instances, with 1 seed, and 4 in the cells of Figures 5 and 6 | See its section | The same | 4 days |
-    | `taillard` | The published one | 16 h | The same as matched | 16 h |
+    | `taillard` | The paper's 30 instances, with 1 seed | See its section | `seeds=10` | 16 h |
 
-    The times in days scale up the measured ones. With `seeds=2`, `taillard` takes 4 h and can judge its six claims
-    on means. The seven counts need all ten seeds. The studies take a fixed number of seeds: under `seeds=auto`, the claim that every
+    The times in days scale up the measured ones. With one seed, `taillard` can judge its six claims on means.
+    The seven counts are about the best of ten runs, and need all ten seeds. The studies take a fixed number of seeds: under `seeds=auto`, the claim that every
     interaction is significant would keep every cell running, since the paper needed thousands of runs for the weakest.
 
     ```
