@@ -1,5 +1,8 @@
 """What a search has learnt about its variables (section 2.1)."""
 
+import copy
+import pickle
+import zlib
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,12 +43,6 @@ class Measures:
             self._taken.add(pair)
         self._solution, self._values, self._impacts = solution, values, None
 
-    def settle(self, engine: VariableEngine) -> None:
-        """Ends the learning, and gives up the engine that counted. The counts then take about a third of the room."""
-        self._engine, self._taken = engine, set()
-        if self._bindings:
-            self._bindings = Bindings(*(each.astype(np.min_scalar_type(-1 - each.max())) for each in self._bindings))
-
     def mean_impact(self) -> Scores:
         """Equation 2."""
         return self._dynamic_impacts().mean
@@ -80,6 +77,23 @@ class Measures:
         if self._impacts is None:
             self._impacts = self._engine.impacts(self._solution)
         return self._impacts
+
+
+class PackedMeasures:
+    """Measures that learn no more, in little room: without their engine, and with the counts of pairs compressed."""
+
+    def __init__(self, measures: Measures) -> None:
+        self._rest = rest = copy.copy(measures)
+        if counts := rest._bindings:
+            counts = Bindings(*(each.astype(np.min_scalar_type(-1 - each.max())) for each in counts))
+        self._counts = zlib.compress(pickle.dumps(counts), level=1)
+        del rest._engine, rest._bindings, rest._taken
+        self.bytes = len(self._counts) + rest._values.nbytes + rest._distinct.nbytes + rest._relaxed.nbytes
+
+    def unpacked(self, engine: VariableEngine) -> Measures:
+        measures = copy.copy(self._rest)
+        measures._engine, measures._bindings = engine, pickle.loads(zlib.decompress(self._counts))
+        return measures
 
 
 def normalised(impacts: Scores) -> Scores:

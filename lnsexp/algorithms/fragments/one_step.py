@@ -9,7 +9,7 @@ import cloudpickle
 
 from lnsexp.algorithms.fragments.algorithm import FragmentLns
 from lnsexp.algorithms.fragments.heuristics import Heuristic
-from lnsexp.algorithms.fragments.measures import Measures
+from lnsexp.algorithms.fragments.measures import Measures, PackedMeasures
 from lnsexp.algorithms.fragments.search import FragmentSearch, Tools, demands_parameter
 from lnsexp.algorithms.lns.incumbent import Incumbent
 from lnsexp.algorithms.lns.step import Step
@@ -20,8 +20,8 @@ from lnsexp.errors import InputError
 from lnsexp.parameters import parameter
 from lnsexp.problems.protocol import Problem
 
-_MOST_PAIRS_KEPT = 64_000_000
-"""Starts are kept for a worker's later runs, up to so many pairs of variables in all. A pair takes up to 8 bytes."""
+_MOST_BYTES_KEPT = 500_000_000
+"""Starts are kept for a worker's later runs, since building them takes several times as long as a run."""
 
 
 class Start(NamedTuple):
@@ -31,7 +31,14 @@ class Start(NamedTuple):
     measures: Measures
 
 
-_kept: dict[object, list[Start]] = {}
+class _PackedStart(NamedTuple):
+    candidate: Candidate
+    objective: float
+    optimal: bool
+    measures: PackedMeasures
+
+
+_kept: dict[object, list[_PackedStart]] = {}
 
 
 @dataclass(frozen=True)
@@ -82,14 +89,15 @@ class FragmentStep(FragmentSearch):
     def starting_solutions(self, problem: Problem[Any], instance: Any) -> list[Start]:
         key = cloudpickle.dumps((problem, instance)), self._starter, self.first_start, self.starts, self.start_steps
         if key not in _kept:
-            while sum(each.measures.variables**2 for kept in _kept.values() for each in kept) > _MOST_PAIRS_KEPT:
+            while sum(each.measures.bytes for kept in _kept.values() for each in kept) > _MOST_BYTES_KEPT:
                 del _kept[next(iter(_kept))]
-            numbers = range(self.first_start, self.first_start + self.starts)
-            _kept[key] = [start for number in numbers if (start := self._start(problem, instance, number))]
-            engine = self._starter.tools(problem, instance).engine
-            for start in _kept[key]:
-                start.measures.settle(engine)
-        return _kept[key]
+            _kept[key] = [
+                _PackedStart(*start[:-1], PackedMeasures(start.measures))
+                for number in range(self.first_start, self.first_start + self.starts)
+                if (start := self._start(problem, instance, number))
+            ]
+        engine = self._starter.tools(problem, instance).engine
+        return [Start(*start[:-1], start.measures.unpacked(engine)) for start in _kept[key]]
 
     def _start(self, problem: Problem[Any], instance: Any, number: int) -> Start | None:
         """Its random numbers come from its number alone, so it is the same in every cell and for every seed."""

@@ -1,4 +1,6 @@
+import gc
 import json
+import tracemalloc
 import typing
 import warnings
 from pathlib import Path
@@ -162,6 +164,26 @@ def test_every_cell_has_the_same_starts_with_their_statistics():
     assert len({str(values) for values, _ in plain}) == 5
     assert starts(first_start=3, starts=2) == plain[3:]
     assert all(any(map(any, proximity)) for _, proximity in plain)
+
+
+def test_kept_starts_have_the_measures_of_fresh_ones_and_take_the_room_that_they_claim():
+    algorithm = FragmentStep(start_steps=4, starts=20)
+    fresh = algorithm._start(PROBLEM, HARD, 0).measures
+    one_step._kept.clear()
+    tracemalloc.start()
+    kept = algorithm.starting_solutions(PROBLEM, HARD)[0].measures
+    for name in ("proximity", "adaptive_impact", "mean_impact", "variability"):
+        assert getattr(kept, name)().tolist() == getattr(fresh, name)().tolist()
+
+    claimed = sum(each.measures.bytes for starts in one_step._kept.values() for each in starts)
+    del kept
+    gc.collect()
+    before = tracemalloc.get_traced_memory()[0]
+    one_step._kept.clear()
+    gc.collect()
+    freed = before - tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert claimed <= freed < 1.5 * claimed
 
 
 def test_single_steps_are_counted_and_leave_their_starts_alone(monkeypatch):
