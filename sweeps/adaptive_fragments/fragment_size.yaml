@@ -108,7 +108,7 @@ scales:
     instances: *nineteen
     factors:
       algorithm.start_steps: [35, 10]
-      algorithm.first_start: [0, 5]  # Two sets of five starts. one_step.yaml scores the sizes on others.
+      algorithm.first_start: range(30, 90, 5)  # Twelve sets of five starts. one_step.yaml scores the sizes on others.
     analysis:
       tables:
         - {<<: *table, each: &stages {35 steps: {start_steps: 35}, 10 steps: {start_steps: 10}}}

@@ -42,8 +42,8 @@ scales:
     budget.work: 170000000  # 100 s
     budget.target: best_known
     grids:
-      - {seeds: 25}
-      - {seeds: 150, factors: {algorithm.acceptance: [better, backtrack]}}
+      - {seeds: 300}
+      - {seeds: 1000, factors: {algorithm.acceptance: [better, backtrack]}}
     analysis:
       response: work
       unsolved: measured

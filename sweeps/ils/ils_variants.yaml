@@ -89,8 +89,8 @@ scales:
     budget.target: best_known
     grids:
       - {instances: wt100, seeds: 5}
-      - {instances: &ten [wt100@19, wt100@38, wt100@42, wt100@86, wt100@46, wt100@66, wt100@67, wt100@94, wt100@96, wt100@122], seeds: 40}
-      - {instances: *ten, seeds: 100, exclude: [{algorithm.local_search: dynasearch}]}
+      - {instances: &ten [wt100@19, wt100@38, wt100@42, wt100@86, wt100@46, wt100@66, wt100@67, wt100@94, wt100@96, wt100@122], seeds: 400}
+      - {instances: *ten, seeds: 1000, exclude: [{algorithm.local_search: dynasearch}]}
     analysis:
       response: work
       unsolved: measured
