@@ -4,12 +4,12 @@ reference: >-
   Times are in [matched seconds](#the-matched-clock).
 summary: >-
   Most of the paper holds. Two neighbourhoods beat one, and the final algorithm reaches the best known value of all 375 instances in
-  every run, with about the paper's effort. No local search and no strength is the best on every instance, and on average it pays to accept only
+  every run, with about the paper's effort. No local search and no strength is the best on every instance, and on eight of ten hard instances it pays to accept only
   improvements. Three things do not hold. Our dynasearch is faster than interchange, and with insert it needs the least work on average.
   Moving only late jobs, which gains nothing on average, saves a third of the work on no. 19 and costs 70% more on no. 86. Nor is it better
   to perturb by insert before a descent by interchange. Which
-  neighbourhood should come first depends on the instance, and the claims about "most" or "almost all" of ten instances are undecided.
-summary_is_for: 19 reproduced, 3 contradicted, 7 inconclusive
+  neighbourhood should come first depends on the instance, and the claims about "most" of ten instances are undecided.
+summary_is_for: 21 reproduced, 3 contradicted, 5 inconclusive
 sections:
   The matched clock: >-
     A matched second is 1,700,000 evaluation steps, or about 2.6 ms here. The rate comes from Table 1 alone: the paper's descents by
@@ -58,7 +58,12 @@ sweeps:
         The paper had 25 runs of each setting, which can hardly show a ratio of 1.5, and it may have meant the average. It does not say
         exactly how its variant picks late jobs.
   ils/acceptance:
-    note: A random walk has 25 seeds and the others 150. The paper gives no β for backtracking, and ours is 5.
+    note: A random walk has 300 seeds and the others 1,000. The paper gives no β for backtracking, and ours is 5.
+    after_results:
+      It beats a random walk on almost all hard instances: >-
+        The number of seeds was raised once, after the first 25 had left the claim inconclusive: it held on 6 instances, with 4 undecided.
+      It beats backtracking on almost all hard instances: >-
+        The number of seeds was raised once, after the first 150 had left the claim inconclusive: it held on 5 instances, with 5 undecided.
   ils/final: {}
   ils/factorial:
     note: >-
