@@ -65,6 +65,16 @@ def test_the_runs_keep_what_was_measured(study):
     assert means(study, response="cpu_seconds", unsolved="measured")["quitter"] == pytest.approx(0.01)
 
 
+@pytest.mark.parametrize(("unsolved", "says"), [("measured", "what it had spent"), ("penalised", "counts as 2000")])
+def test_a_table_of_ratios_says_how_its_unsolved_runs_count(study, unsolved, says):
+    analysis = Analysis(study, response="work")
+    table = analysis.table("instance_ratios", by="mode", where={"mode": ["hasty", "steady"]}, unsolved=unsolved)
+    (note,) = (note for note in table.attrs["notes"] if "This applies to" in note)
+    runs = (analysis.runs["mode"] == "steady").sum()
+    assert says in note
+    assert f"applies to {runs + runs // 4} of {2 * runs} runs" in note
+
+
 def test_the_stand_in_does_not_depend_on_which_runs_are_chosen(study):
     outcome = Analysis(study).claim("bound", response="work", of={"mode": "quitter"}, at_most=10)
     assert outcome.ours == "2000"

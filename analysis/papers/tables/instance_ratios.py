@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lnsexp.analysis import words
 from lnsexp.analysis.errors import NoAnswer
 from lnsexp.analysis.exhibits.lines import lines
 from lnsexp.analysis.exhibits.table import Table
@@ -36,9 +37,20 @@ class InstanceRatios(TableKind):
             ratios.map(np.exp).rename_axis("instance").reset_index(),
             [
                 f"Each entry is the level's geometric mean divided by that of the level {first}.",
+                *_cut_short(data),
                 *data.notes,
                 *data.response_notes,
                 *compared.notes,
             ],
             dict.fromkeys(ratios.columns, "{:.2f}".format),
         )
+
+
+def _cut_short(data: Dataset) -> list[str]:
+    """A penalty has a note of its own, but the effort of an unsolved run may also count as it was measured."""
+    if not data.response.effort or data.censored.any() or data.solved is None or len(set(data.solved)) < 2:
+        return []
+    return [
+        "An unsolved run counts with what it had spent, which is less than it would have needed. This applies to "
+        f"{(~data.solved).sum():,} of {words.count(len(data.solved), 'run')}."
+    ]
