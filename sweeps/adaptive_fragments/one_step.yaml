@@ -205,16 +205,13 @@ scales:
     factors:
       algorithm.heuristic: [random, mean_impact+proximity]
       algorithm.fragment_size: [0.15, 0.15]
-  # As in section 3.2, each heuristic has its own best size: the one of fragment_size.yaml on starts 0 to 4, which are not used here.
+  # As in section 3.2, each heuristic has its own best size: the one that fragment_size.yaml finds on other starts.
   matched:
     instances: *nineteen
     factors:
-      algorithm.first_start: [10, 15, 20, 25]  # Four sets of five starts. The claims pair the heuristics on each set.
-    grids:
-      - algorithm.start_steps: 35
-        factors: {algorithm.fragment_size: [0.2, 0.15, 0.15, 0.2, 0.2, 0.2, 0.2, 0.2]}
-      - algorithm.start_steps: 10
-        factors: {algorithm.fragment_size: [0.25, 0.15, 0.15, 0.2, 0.2, 0.15, 0.2, 0.2]}
+      algorithm.fragment_size: [0.2, 0.15, 0.15, 0.2, 0.2, 0.15, 0.2, 0.2]
+      algorithm.start_steps: [35, 10]
+      algorithm.first_start: range(100, 300, 5)  # Forty sets of five starts. The claims pair the heuristics on each set.
     analysis:
       factors: [heuristic, start_steps, first_start]
       tables:

@@ -8,7 +8,7 @@ summary: >-
   table; here MDI is slightly ahead. Once each heuristic has its own best size, AIV is no longer the loser, and our best sizes are mostly larger
   than the published ones. After the paper's 35 steps our starts have little left to gain, so every claim is also judged after 10 steps.
   There proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper did not try, random fragments beat MDI and MDIP. Many claims are close contests that these studies are too small to decide.
-summary_is_for: 13 reproduced, 13 contradicted, 23 inconclusive
+summary_is_for: 14 reproduced, 16 contradicted, 19 inconclusive
 sections:
   The paper's own numbers: >-
     A test puts its Tables 2 and 3 through our judge, with the instance as the unit. Seven of the 13 claims that they cover are reproduced, and
@@ -26,7 +26,8 @@ sections:
 sweeps:
   adaptive_fragments/fragment_size:
     note: >-
-      Both sets of five starts were planned, but the results were also seen after the first. The study was resumed with later code, in which these searches are the same.
+      The tables are means over twelve sets of five starts. That number was chosen after a pilot on two other sets, whose runs are not used here.
+      The pilot reproduced 2 of these claims, contradicted 6 and left 8 open, and none of its decided verdicts has changed.
     after_results:
       10 steps: &ten >-
         Starts after 10 steps were chosen because a random fragment then improves about as often as the paper reports: in 21% of the steps of
@@ -34,8 +35,9 @@ sweeps:
     causes:
       "AIV: 10% is the best size": &larger >-
         Our engine may search a larger fragment within the same 3,200 fails than the paper's did. The paper also gives only the winning size, from
-        counts as noisy as these.
+        a twelfth of our starts.
       "rand: 15% is the best size": *larger
+      "AI: 10% is the best size": *larger
       "MDIV: 10% is the best size": *larger
       "Var: 15% is the best size": *larger
   adaptive_fragments/one_step:

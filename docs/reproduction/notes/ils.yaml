@@ -9,7 +9,7 @@ summary: >-
   Moving only late jobs, which gains nothing on average, saves a third of the work on no. 19 and costs 70% more on no. 86. Nor is it better
   to perturb by insert before a descent by interchange. Which
   neighbourhood should come first depends on the instance, and the claims about "most" of ten instances are undecided.
-summary_is_for: 21 reproduced, 3 contradicted, 5 inconclusive
+summary_is_for: 22 reproduced, 3 contradicted, 4 inconclusive
 sections:
   The matched clock: >-
     A matched second is 1,700,000 evaluation steps, or about 2.6 ms here. The rate comes from Table 1 alone: the paper's descents by
@@ -46,12 +46,17 @@ sweeps:
         Under the earlier margin of 0.3 the claim is inconclusive: dynasearch is ahead by 0.13 to 0.43 points.
   ils/ils_variants:
     note: >-
-      The claims by instance compare geometric means without [the allowance for unequal spreads](../algorithms/ils.md#verdicts-by-instance). That was
-      settled after this study had run, and changed none of its verdicts.
+      On the ten hard instances, dynasearch alone has 400 seeds and the pairs have 1,000. The claims by instance compare geometric means without
+      [the allowance for unequal spreads](../algorithms/ils.md#verdicts-by-instance). That was settled after the first tenth of those seeds had run, and
+      changed none of their verdicts.
+    after_results:
+      Dynasearch alone is worse than the pairs on most hard instances: >-
+        The number of seeds was raised once, after the first tenth had left the claim inconclusive: it held on 5 instances, with 3 undecided.
     deciding:
-      The pairs that end with insert beat those that start with it on most hard instances: &level >-
+      The pairs that end with insert beat those that start with it on most hard instances: >-
         On the undecided instances the two sides are nearly level, so more hard instances would tell more than more seeds.
-      Dynasearch alone is worse than the pairs on most hard instances: *level
+      Instance 42 is an exception: >-
+        The answer depends on the kind of mean. By the geometric mean it is no exception, since the pairs that start with insert need 1.15 times the work.
   ils/perturbation:
     causes:
       Moving only late jobs saves a fifth of the work on no instance: >-
