@@ -271,6 +271,16 @@ def test_an_open_question_says_what_would_decide_it():
     new = study.claim("ordering", by="solver", order="a < b", scope="new").evidence
     assert "about 130 more instances would decide it" in new
 
+    # One more repeat is 20 runs of a minute, however many repeats some instance has had already.
+    more = pd.concat(
+        [runs[runs["instance"] == "i0"].assign(seed=lambda r, k=k: r["seed"] + 3 * k) for k in range(1, 50)]
+    )
+    uneven = Analysis(pd.concat([runs, more]), response="cost").claim("ordering", by="solver", order="a < b").evidence
+    repeats, hours = re.search(
+        r"about (\d+) more repeats would decide it, at a cost of ([\d.]+) CPU h", uneven
+    ).groups()
+    assert float(hours) == pytest.approx(int(repeats) / 3, rel=0.05)
+
 
 def three_solvers(gaps):
     """Each has a standard deviation of 1 among its three runs on each of ten instances."""

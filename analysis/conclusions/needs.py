@@ -50,7 +50,8 @@ class Need:
         own, seed = self._runs(data), "seed" if data.history else "repeat"
         if self.obstacle:
             return f"No number of {seed}s can {aim}, since {self.obstacle}."
-        seeds = int(own.stored.groupby([own.cell_codes, own.instance_codes]).size().median())
+        spent = pd.Series(column(own.stored, "cpu_seconds")).groupby([own.cell_codes, own.instance_codes])
+        seeds = int(spent.size().median())
         said = []
         if own.deterministic:
             said.append(f"No {seed} has changed any result, so more {seed}s are unlikely to {aim}.")
@@ -65,7 +66,7 @@ class Need:
         else:
             more = math.ceil(count * (max(self.times, _LEAST) - 1))
             more = int(float(f"{more:.2g}"))
-            cost = _cost(np.nansum(column(own.stored, "cpu_seconds")) * more / count)
+            cost = _cost(more * (spent.sum().sum() / count if across else spent.mean().sum()))
             said.append(f"If the estimate is right, about {words.count(more, f'more {unit}')} would {aim}{cost}.")
         return " ".join(said)
 
