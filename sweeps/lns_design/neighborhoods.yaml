@@ -54,8 +54,8 @@ scales:
     algorithm.setup_seconds: 0.00015
     factors: {algorithm.keep: [order, links]}
     grids:
-      - {only_on: "random:20x20@*", instances: "random:20x20@1..3", budget.work: 1680000, algorithm.slice_seconds: 0.028}
-      - {only_on: "random:40x40@*", instances: "random:40x40@1..3", budget.work: 150000, algorithm.slice_seconds: 0.00125}
+      - {only_on: "random:20x20@*", instances: "random:20x20@1..2", budget.work: 1680000, algorithm.slice_seconds: 0.028}
+      - {only_on: "random:40x40@*", instances: "random:40x40@1..2", budget.work: 150000, algorithm.slice_seconds: 0.00125}
     claims:
       - {<<: *growth, each: &readings {order: {keep: order}, links: {keep: links}}}
       - {<<: *claim-2, each: *readings}

@@ -67,7 +67,7 @@ sweeps:
         effort, so the claim looks too late.
     after_results: {40x40: *clock, "order, charged": *charge, "links, charged": *charge}
   lns_design/neighborhoods:
-    estimates: {matched: 2 h}
+    estimates: {matched: 80 min}
 sections:
   How the effort is matched: |
     | | 20x20 | 40x40 |
