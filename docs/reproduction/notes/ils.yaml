@@ -8,7 +8,7 @@ summary: >-
   improvements. Three things do not hold. Our dynasearch is faster than interchange, and with insert it needs the least work on average.
   Moving only late jobs, which gains nothing on average, saves a third of the work on no. 19 and costs 70% more on no. 86. Nor is it better
   to perturb by insert before a descent by interchange. Which
-  neighbourhood should come first depends on the instance, and the claims about "most" of ten instances are undecided.
+  neighbourhood should come first depends on the instance, and whether ending with insert is better on most hard ones is undecided.
 summary_is_for: 22 reproduced, 3 contradicted, 4 inconclusive
 sections:
   The matched clock: >-
