@@ -65,6 +65,11 @@ def test_a_table_without_rows_is_read_back(tmp_path):
     assert results.read(tmp_path, SWEEP) == kept
 
 
+@pytest.mark.parametrize(("claim", "variant"), [("Growth helps", "work=5"), ("Growth helps [links]", "links, work=5")])
+def test_a_claim_that_is_judged_under_several_budgets_has_one_variant(claim, variant):
+    assert results.split_title(results.with_variant(claim, "work=5")) == ("Growth helps", variant)
+
+
 def run(monkeypatch, sizes):
     words = ["run", f"sweep={SWEEP}", "instances=workflow:6x6@1..2", "budget.work=2000", "algorithm.p=0.25,1", sizes]
     monkeypatch.setattr("sys.argv", ["lnsexp", *words])

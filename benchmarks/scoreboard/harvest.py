@@ -117,7 +117,7 @@ def _analyse(study: Study, source: Source, planned: set[str], folder: Path, stem
         repeated = [item for spec in others for item in (*spec.claims, *spec.tables, *spec.figures)]
 
         def named(title: str, item: object, group: Group = group, repeated: list = repeated) -> str:
-            return f"{title} [{group.data.label}]" if item in repeated else title
+            return results.with_variant(title, group.data.label) if item in repeated else title
 
         study.sizes.append(scale(group, group.data).partition(": ")[2])
         for claim in group.spec.claims:

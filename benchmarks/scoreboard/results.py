@@ -115,6 +115,12 @@ def split_title(claim: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (claim, "")
 
 
+def with_variant(claim: str, label: str) -> str:
+    """The label joins any variant that the claim has already."""
+    title, variant = split_title(claim)
+    return f"{title} [{variant}, {label}]" if variant else f"{title} [{label}]"
+
+
 @functools.cache
 def sweep_at(name: str, scale: str | None = None) -> Sweep:
     return load_sweep(name, scale)

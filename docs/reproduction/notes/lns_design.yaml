@@ -3,7 +3,7 @@ reference: >-
   T. Carchrae and J. C. Beck, *Principles for the Design of Large Neighborhood Search*; [our reading of it](../algorithms/lns.md). Its Figures 1
   and 2 illustrate two neighbourhoods, and hold no results.
 summary: >-
-  At matched scale, three of the four sweeps have run, on 12 or 20 instances of each size where the paper has 60. Every neighbourhood beats
+  The paper's three experiments have run with about its effort, on 12 or 20 instances of each size where it has 60. Every neighbourhood beats
   plain CP search on both sizes. On 40x40, cost based is the best in one slice by every measure. Over a run it gains early and then
   stalls, and time windows end best, as in the paper. Its early lead over time windows lasts to 200 s with our default neighbourhood, but
   not with the literal one. The sizes that the paper tuned for 40x40 are not our best, probably because our slices are too short for them.
@@ -11,9 +11,9 @@ summary: >-
   for that agreement. Without the charge they follow it loosely under the literal reading, and not at all under our default. The paper's
   winner on 20x20, resource load, is not ours: time windows have the lowest mean error under all four variants. The portfolios keep up
   with them, which 7 of 12 tests confirm and none contradicts. On both sizes the portfolios end within about a percentage point of one
-  another, and these instances cannot order them. So the paper's weak AdaptR-double is not seen, and its synergy is undecided. That
-  growing helps is known only from a quick study.
-summary_is_for: 66 reproduced, 19 contradicted, 53 inconclusive
+  another, and these instances cannot order them. So the paper's weak AdaptR-double is not seen, and its synergy is undecided. The paper argues
+  without measuring it that neighbourhoods should grow. On two instances of each size they do better so in 10 of 12 tests, and the other two are undecided.
+summary_is_for: 73 reproduced, 19 contradicted, 52 inconclusive
 sweeps:
   lns_design/tuning:
     note: >-
@@ -67,7 +67,11 @@ sweeps:
         effort, so the claim looks too late.
     after_results: {40x40: *clock, "order, charged": *charge, "links, charged": *charge}
   lns_design/neighborhoods:
-    estimates: {matched: 80 min}
+    note: >-
+      The runs of 150,000 nodes are on 40x40, and those of 1,680,000 on 20x20. Each verdict is about the two instances of its size, and averages
+      over the neighbourhood's other parameters. Growth lowers the mean error in all twelve comparisons, by 0.9 to 5.5 percentage points on 40x40
+      and by 4.5 to 14.2 on 20x20.
+    after_results: {"order, budget.work=150000": *clock, "links, budget.work=150000": *clock}
 sections:
   How the effort is matched: |
     | | 20x20 | 40x40 |
