@@ -52,7 +52,7 @@ def test_the_readme_counts_each_sweeps_best_scale_in_the_table():
 
 
 def test_every_figure_is_kept_for_a_reason_and_is_light(papers):
-    studies = [study for paper in papers for sweep in paper.sweeps for study in sweep.results.studies.values()]
+    studies = [sweep.study for paper in papers for sweep in paper.sweeps]
     files = sorted(FOLDER.glob("figures/*"))
     assert files == sorted(FOLDER / figure.file for study in studies for figure in study.figures)
     assert all(file.stat().st_size < 40_000 for file in files)

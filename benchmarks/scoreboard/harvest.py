@@ -80,6 +80,10 @@ def add_study(source: Path, folder: Path) -> None:
             if older.release and not study.partial:  # Its cost still holds.
                 older.verdicts = []
     kept.studies[record.scale] = study
+    for unseen in (each for name, each in kept.studies.items() if name != kept.best_scale):
+        for figure in unseen.figures:  # A page shows only those of its best scale.
+            (folder / figure.file).unlink(missing_ok=True)
+        unseen.tables, unseen.figures = [], []
     results.write(folder, record.name, kept)
 
 

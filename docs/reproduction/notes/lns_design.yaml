@@ -36,8 +36,8 @@ sweeps:
         Under `order` the smallest neighbourhoods are rich, so they rise from the foot of the table to near its top.
     after_results:
       40x40: &clock >-
-        The 125 nodes for a second on 40x40 come from a trial in which the early lead of cost based had been seen. The quick verdicts in
-        [verdicts.csv](verdicts.csv) are the uncalibrated ones.
+        The 125 nodes for a second on 40x40 come from a trial in which the early lead of cost based had been seen. The quick studies, whose
+        slices of 0.03 s were not calibrated, have their verdicts in [verdicts.csv](verdicts.csv). There the early lead of cost based over time windows is contradicted.
       order, charged: &charge The charge of 700 nodes was found by looking for agreement with Table I. The variants without it stand beside it.
       links, charged: *charge
       "20x20: the utilities' rank correlation with Table I is at least 0.5": &ranks >-
@@ -71,7 +71,10 @@ sweeps:
       The runs of 150,000 nodes are on 40x40, and those of 1,680,000 on 20x20. Each verdict is about the two instances of its size, and averages
       over the neighbourhood's other parameters. Growth lowers the mean error in all twelve comparisons, by 0.9 to 5.5 percentage points on 40x40
       and by 4.5 to 14.2 on 20x20.
-    after_results: {"order, budget.work=150000": *clock, "links, budget.work=150000": *clock}
+    after_results:
+      order, budget.work=150000: &other-trial >-
+        The 125 nodes for a second on 40x40 come from a trial whose results had been seen. This sweep has no uncalibrated study on 40x40.
+      links, budget.work=150000: *other-trial
 sections:
   How the effort is matched: |
     | | 20x20 | 40x40 |
