@@ -3,12 +3,13 @@ reference: >-
   J.-B. Mairy, P. Schaus and Y. Deville, *Generic Adaptive Heuristics for Large Neighborhood Search*;
   [our reading of it](../algorithms/fragment-lns.md). Its Figure 1 is the model's code, and it has no figure of results.
 summary: >-
-  The paper's direction holds: fragments chosen by dynamic impact improve a solution more often than random ones. But MDI does so about
-  1.6 times as often here, against the published 2.6. The headline, that MDIP beats all the others, is undecided, as it is on the paper's own
-  table; here MDI is slightly ahead. Once each heuristic has its own best size, AIV is no longer the loser, and our best sizes are mostly larger
+  The paper's direction holds: fragments chosen by mean dynamic impact improve a solution more often than random ones. But MDI does so 1.4 times
+  as often here, against the published 2.6. The headline, that MDIP improves more often than all the others, is undecided, as it is on the paper's own
+  table. Once each heuristic has its own best size, AIV is no longer the loser, and our best sizes are mostly larger
   than the published ones. After the paper's 35 steps our starts have little left to gain, so every claim is also judged after 10 steps.
-  There proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper did not try, random fragments beat MDI and MDIP. Many claims are close contests that these studies are too small to decide.
-summary_is_for: 14 reproduced, 16 contradicted, 19 inconclusive
+  There MDI improves by more than MDIP, and proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper
+  did not try, random fragments beat MDIP. Many claims are close contests that these studies are too small to decide.
+summary_is_for: 16 reproduced, 14 contradicted, 19 inconclusive
 sections:
   The paper's own numbers: >-
     A test puts its Tables 2 and 3 through our judge, with the instance as the unit. Seven of the 13 claims that they cover are reproduced, and
@@ -30,7 +31,7 @@ sweeps:
       The pilot reproduced 2 of these claims, contradicted 6 and left 8 open, and none of its decided verdicts has changed.
     after_results:
       10 steps: &ten >-
-        Starts after 10 steps were chosen because a random fragment then improves about as often as the paper reports: in 21% of the steps of
+        Starts after 10 steps were chosen because a random fragment then improves about as often as the paper reports: in 20% of the steps of
         `one_step`, against its 19%. After the paper's 35 steps it is 4%.
     causes:
       "AIV: 10% is the best size": &larger >-
@@ -42,28 +43,25 @@ sweeps:
       "Var: 15% is the best size": *larger
   adaptive_fragments/one_step:
     note: >-
-      Each heuristic has the size that was best on the first five starts of `fragment_size`, which are not scored here. Those are the best
-      sizes of the tables above, except for 25% with random fragments after 10 steps. Our tables are means over four sets of five
-      starts, so their rows compare with the paper's; its sums are 19 times a mean. The tests pair two heuristics on each set of starts.
-      More sets, which `algorithm.first_start` adds, serve in place of more instances. Several verdicts have p-values just under 0.05, and
-      each claim is tested on its own.
+      Each heuristic has its best size in the tables above, whose starts are not scored here. Our tables are means over twenty sets of five
+      starts, so their rows compare with the paper's, whose sums are 19 times a mean. The tests pair two heuristics on each set of starts.
+      More sets, which `algorithm.first_start` adds, serve in place of more instances. Each claim is tested on its own. The times of a step were
+      measured with both cores busy. A pilot on four other sets, with a larger size in two cells, had decided three claims at 35 steps that
+      are open here: it had AI ahead of random, and contradicted the claims about AIV's gain and about the time of a step. Its runs are not used.
     after_results:
       10 steps: *ten
     causes:
-      AIV gains less than 15% on random, the least that the paper counts as better: >-
-        The paper ran AIV at 10%, and our best size for it is 20%. At 10% it improves far less often here too.
+      MDIP has the largest average improvement: >-
+        The paper's own table does not support it. MDI, the only heuristic that is ahead of MDIP here, has a larger fragment than in the paper.
       Variability harms AI: >-
-        AIV has its own best size here, 20%. At the paper's 10% for both, AI is ahead in the table of sizes, 9.5 to 8.6.
+        AIV has its own best size here, 20%. At the paper's 10% for both, AI is ahead in the table of sizes, 10.35 to 7.6.
       Proximity harms AI: >-
         The paper's own table does not support it. It also credits AI's accuracy to the 35 steps that it learns from, and here it has 10.
-      A step of MDIP takes about as long as a random one: >-
-        Our steps take milliseconds, so recording each binding and counting links may be a large part of one. The paper's took two seconds.
   adaptive_fragments/time_limited:
     note: >-
-      The paper leaves whole runs as future work, so these claims only carry its conclusions over. Two of the design's three seeds have run, with the
-      published sizes. The budget is a time, and the machine was busy.
+      The paper leaves whole runs as future work, so these claims only carry its conclusions over. The fragments have the published sizes.
+      The budget is a time, and both cores were busy, so another run can give other verdicts: one with two seeds contradicted the claim about MDI.
     causes:
-      Over a whole run, MDI beats random: MDI stalls on the cars that share a slot, which follows from our reading of zero impacts.
       Over a whole run, MDIP beats random: &slower >-
         A step of MDIP takes longer, so it makes fewer, and half of its fragment keeps going to the same few cars that share a slot.
       Over a whole run, MDIP beats all the others: *slower
