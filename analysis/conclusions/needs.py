@@ -37,6 +37,7 @@ class Need:
     obstacle: str = ""  # why no number of seeds can decide it
     of_seeds: float = 1.0  # the share of the test's variance that more seeds would remove
     against: bool = False  # whether the estimate, if it is right, contradicts the claim
+    seeds: int = 0  # the number that the claim itself names, if the study has another
 
     def cells(self, data: Dataset) -> frozenset[str]:
         return frozenset(self._runs(data).stored["cell"])
@@ -50,6 +51,8 @@ class Need:
         own, seed = self._runs(data), "seed" if data.history else "repeat"
         if self.obstacle:
             return f"No number of {seed}s can {aim}, since {self.obstacle}."
+        if self.seeds:
+            return f"It takes a study with {words.count(self.seeds, seed)} to {aim}."
         spent = pd.Series(column(own.stored, "cpu_seconds")).groupby([own.cell_codes, own.instance_codes])
         seeds = int(spent.size().median())
         said = []

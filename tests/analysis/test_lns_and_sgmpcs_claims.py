@@ -55,6 +55,7 @@ def test_the_sgmpcs_papers_own_means_bear_out_its_claims(tmp_path):
     assert [each.ours for each in found.values()][:3] == ["8.79", "3.77", "3.78"]
     counted = verdicts(study, [each for each in claims if "seeds" in each])
     assert {each.verdict for each in counted.values()} == {"inconclusive"}  # They are about ten seeds.
+    assert all(each.evidence.endswith("It takes a study with 10 seeds to decide it.") for each in counted.values())
 
 
 def test_the_sgmpcs_papers_own_tables_bear_out_all_its_counts_but_one(tmp_path):

@@ -120,7 +120,7 @@ def _count(claim: Bound, data: Dataset, sides: list[Mask]) -> Judgement:
                 f"The count is {ours} with {words.count(seeds, 'seed')}, but the claim is about "
                 f"{words.count(claim.seeds, 'seed')}."
             )
-            return Judgement("inconclusive", ours, said, Need(claim.seeds / seeds))
+            return Judgement("inconclusive", ours, said, Need(claim.seeds / seeds, seeds=claim.seeds))
         whole = set(instance_names(claim.instances)) <= set(data.stored[data.instance])
     if claim.count == "share":
         lower, upper = map(float, share_interval(count, len(flags), data.level(len(flags))))
