@@ -7,10 +7,12 @@ import re
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from benchmarks.scoreboard import harvest, pages, results
 from benchmarks.scoreboard.papers import FOLDER, read_papers
+from lnsexp.analysis.exhibits.table import Table, published_table
 from lnsexp.errors import InputError
 from tests.support.commands import lnsexp
 
@@ -56,6 +58,12 @@ def test_every_figure_is_kept_for_a_reason_and_is_light(papers):
     files = sorted(FOLDER.glob("figures/*"))
     assert files == sorted(FOLDER / figure.file for study in studies for figure in study.figures)
     assert all(file.stat().st_size < 40_000 for file in files)
+
+
+def test_a_published_row_of_errors_is_not_rounded_like_the_makespans_above_it():
+    ours = Table("T", pd.DataFrame(), formats={"mean": "{:.1f}".format}, row_formats={"MRE": "{:.2%}".format})
+    rows = [["instance", "LDS", "mean"], ["ta11", 1410, 1412.4], ["MRE", 0.0343, 0.0389]]
+    assert published_table(ours, rows).rows() == [["ta11", "1410", "1412.4"], ["MRE", "3.43%", "3.89%"]]
 
 
 def test_a_table_without_rows_is_read_back(tmp_path):

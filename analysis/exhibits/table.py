@@ -87,13 +87,19 @@ def with_published(table: Table, published: Mapping[Any, Any]) -> Table:
 
 
 def published_table(ours: Table, rows: Sequence[Sequence[Any]]) -> Table:
-    """A published table with rows of its own. Columns that have our names are printed as ours are."""
+    """A published table with rows of its own. Rows and columns that have our names are printed as ours are."""
     frame = pd.DataFrame(rows[1:], columns=[spell(name) for name in rows[0]], dtype=object)
     formats = {name: ours.formats.get(name, spell) for name in frame.columns if name in ours.formats}
     for position, name in enumerate(frame.columns):
         if name not in formats:
-            frame.isetitem(position, [None if cell is None else spell(cell) for cell in frame.iloc[:, position]])
-    return Table(f"{ours.title} (published)", frame, formats=formats, headers=ours.headers)
+            cells = [
+                row[position] if row[position] is None or row[0] in ours.row_formats else spell(row[position])
+                for row in frame.itertuples(index=False)
+            ]
+            frame.isetitem(position, pd.array(cells, dtype=object))
+    return Table(
+        f"{ours.title} (published)", frame, formats=formats, headers=ours.headers, row_formats=ours.row_formats
+    )
 
 
 def _row_key(name: Any) -> frozenset[str]:
