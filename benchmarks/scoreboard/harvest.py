@@ -76,9 +76,6 @@ def add_study(source: Path, folder: Path) -> None:
         planned = {rule_of(claim) for claim in parse({}, first.claims, record.name).claims}
         with one_thread():
             _analyse(study, _opened(source, record, sweep), planned, folder, stem)
-        for older in kept.studies.values():
-            if older.release and not study.partial:  # Its cost still holds.
-                older.verdicts = []
     kept.studies[record.scale] = study
     for unseen in (each for name, each in kept.studies.items() if name != kept.best_scale):
         for figure in unseen.figures:  # A page shows only those of its best scale.

@@ -63,23 +63,18 @@ def _index(papers: Sequence[Paper], sweeps: Sequence[PaperSweep], written: dict[
     yield "## Scoreboard"
     columns = [*(each.capitalize() for each in VERDICTS), "After seeing results", "Not yet judged"]
     groups = {f"[{paper.notes.title}]({paper.name}.md)": paper.sweeps for paper in papers}
-    groups |= {"**All**": list(sweeps), "**The matched studies alone**": _matched(sweeps)}
+    groups["**All**"] = list(sweeps)
+    if len(_matched(sweeps)) < len(sweeps):
+        groups["**The matched studies alone**"] = _matched(sweeps)
     rows = [[label, _progress(own), *numbers(own)] for label, own in groups.items() if own]
     yield table(["Paper", "Sweeps run at matched scale", *columns], rows)
     yield written["scoreboard"]
     rows = [
-        [
-            f"[{sweep.name}]({paper.name}.md#{anchor(sweep.name)})",
-            sweep.scale_run,
-            f"release {sweep.study.release}" if sweep.study.release else "today's rules",
-            *numbers([sweep]),
-        ]
+        [f"[{sweep.name}]({paper.name}.md#{anchor(sweep.name)})", sweep.scale_run, *numbers([sweep])]
         for paper in papers
         for sweep in paper.sweeps
     ]
-    yield table(["Sweep", "Best scale run", "Judged by", *columns], rows)
-    if any(study.release and study.verdicts for sweep in sweeps for study in sweep.results.studies.values()):
-        yield written["release"]
+    yield table(["Sweep", "Best scale run", *columns], rows)
     if waiting := [sweep for sweep in sweeps if "matched" in sweep.results.plans and sweep.scale_run != "matched"]:
         yield "## Matched studies that have yet to run in full"
         rows = [
@@ -100,10 +95,8 @@ def _csv(sweeps: Sequence[PaperSweep]) -> str:
     writer.writerow(["sweep", "scale", "claim", "verdict", "published", "ours"])
     for sweep in sweeps:
         for scale in (each for each in JUDGED if each in sweep.results.studies):
-            study = sweep.results.studies[scale]
-            judge = f" (judged by release {study.release})" * bool(study.release)
             writer.writerows(
-                [sweep.name, scale, each.claim, each.verdict, each.published, f"{each.ours}{judge}".strip()]
-                for each in study.verdicts
+                [sweep.name, scale, each.claim, each.verdict, each.published, each.ours]
+                for each in sweep.results.studies[scale].verdicts
             )
     return text.getvalue()

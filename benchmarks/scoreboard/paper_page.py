@@ -52,9 +52,7 @@ def _sweep(sweep: PaperSweep) -> Iterator[str]:
     said = [f"The results are from `{study.command}`" if scale else "It has not run."]
     if scale:
         said[0] += f": {'; '.join(study.sizes)}." if study.sizes else "."
-    if study.release:
-        said.append(f"They were judged by [release {study.release}](README.md#scoreboard), in its rules and wording.")
-    elif scale and study.design != sweep.results.plans[scale].design:
+    if scale and study.design != sweep.results.plans[scale].design:
         said.append("The sweep's design at that scale has changed since.")
     if study.partial:
         said.append(
@@ -122,12 +120,7 @@ def _remarks(sweep: PaperSweep) -> Iterator[str]:
     )
     undecided = [each for each in study.verdicts if each.verdict == "inconclusive"]
     needs = [(each, f"{text(each.deciding)} {about(each, notes.deciding)}".strip()) for each in undecided]
-    yield from _listed("What would decide the inconclusive claims:", _grouped(need for need in needs if need[1]))
-    if unsized := sum(not need for _, need in needs):
-        yield (
-            f"That release did not work out what would decide a claim, which leaves {unsized} here without a size. The "
-            "report of a new study gives one for each."
-        )
+    yield from _listed("What would decide the inconclusive claims:", _grouped(needs))
     yield from _listed("The sweep has since reworded these claims:", (text(each.claim) for each in sweep.outdated()))
 
 

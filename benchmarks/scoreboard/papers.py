@@ -66,7 +66,7 @@ class PaperSweep:
     def outdated(self) -> list[Verdict]:
         """The verdicts on claims that the sweep no longer has in that form."""
         claims = claims_at(self.name, self.results.best_scale)
-        today = {(split_title(claim.title or "")[0], rule) for claim in claims for rule in (rule_of(claim), "")}
+        today = {(split_title(claim.title or "")[0], rule_of(claim)) for claim in claims}
         return [each for each in self.study.verdicts if (each.title, each.rule) not in today]
 
     def is_after_results(self, verdict: Verdict) -> bool:

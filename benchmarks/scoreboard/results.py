@@ -57,7 +57,7 @@ class Study:
     measured: str  # the CPU time of its searches
     command: str = ""
     design: str = ""  # see `design_of`
-    release: str = ""  # the commit whose rules and wording judged it, if those are not today's
+    release: str = ""  # the commit that ran it, for a study of which only the cost is kept
     partial: bool = False  # whether it left out all the runs of some claim
     sizes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -10,11 +10,7 @@ scoreboard: |
   the matched scale that no study has judged in their present words.
 
   The pages say [what would decide](../guides/deciding.md#what-would-decide-it) each inconclusive claim. Where a claim has several parts, the
-  pages other than SGMPCS's give the size that would decide them all, so a smaller study may be enough to contradict it.
-release: |
-  Release 0ee74fd had other rules, and its own wording of the claims. It held orderings against Tukey's intervals in the pooled
-  model, gave shares Student's interval, and had no rule on heavy tails or references near 0. Today's rules may give another
-  verdict on an ordering, a best level or a bound on means. Its tables and figures were not kept.
+  size may be one that would decide them all, and then a smaller study may be enough to contradict it.
 end: |
   ## Scales
 

@@ -6,9 +6,10 @@ summary: >-
   In Experiment 1 every factor matters. Luby beats Poly, chronological backtracking beats LDS, and an elite set of 1 or 4 beats one of 12 or more.
   Pure restart ends about 13% above the best makespan found, as in the paper. The finer orders, such as that of p = 0, 0.25 and 0.5, are undecided.
   In Experiment 2 the replacement rules change the diversity as intended, but the study is too small to show that less diversity is better.
-  Experiment 3 has run only as a quick study, with 90 of the paper's 3,600 seconds. There SGMPCS has at most a third of the error of the other
-  tree searches. One of the paper's counts [fails on its own table](#the-papers-own-numbers).
-summary_is_for: 14 reproduced, 0 contradicted, 16 inconclusive
+  Experiment 3 has run on the paper's 30 instances, with one seed where it has ten. Restart has four times the error of SGMPCS, and chronological
+  backtracking eleven times; i-STS beats SGMPCS, early and in the end. The counts, such as the headline's 28 of 30, need all ten seeds and are undecided.
+  One of the paper's counts [fails on its own table](#the-papers-own-numbers).
+summary_is_for: 13 reproduced, 0 contradicted, 21 inconclusive
 sweeps:
   sgmpcs/parameters:
     note: >-
@@ -26,9 +27,9 @@ sweeps:
       144 of the runs with medium diversity are those of `parameters`, and count in the cost of both.
   sgmpcs/taillard:
     note: >-
-      "30 of 30" is against the best of two runs of Restart, which is easier to beat than the paper's best of ten. Today the counts
-      are judged only with ten seeds. A sixtieth of the quick budget ends within SGMPCS's initial descents.
-    estimates: {matched: 2.5 h}
+      With one seed, a method's mean and its best are the same run, so our counts do not compare with the paper's, which are about ten runs.
+      `seeds=10` would take about 16 CPU hours. Both cores were busy during the study. Our LDS is ahead of Restart by 1.1 percentage points, which is
+      too near the margin of one point to say whether they perform alike.
 sections:
   How the effort is matched: |
     In 60 CPU seconds our SGMPCS ends [as far above the best known makespans](../reference/performance.md#job-shop-at-60-seconds-beside-the-sgmpcs-paper)
