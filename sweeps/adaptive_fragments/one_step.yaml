@@ -211,7 +211,7 @@ scales:
     factors:
       algorithm.fragment_size: [0.2, 0.15, 0.15, 0.2, 0.2, 0.15, 0.2, 0.2]
       algorithm.start_steps: [35, 10]
-      algorithm.first_start: range(100, 200, 5)  # Twenty sets of five starts. The claims pair the heuristics on each set.
+      algorithm.first_start: range(200, 800, 5)  # 120 sets of five starts. The claims pair the heuristics on each set.
     analysis:
       factors: [heuristic, start_steps, first_start]
       tables:

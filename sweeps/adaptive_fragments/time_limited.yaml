@@ -28,7 +28,7 @@ scales:
     budget.seconds: 10
   matched:  # CP-SAT's work is not our engine's, so the budget is a time: about 120 steps, or four of the paper's minutes.
     instances: *nineteen
-    seeds: 3
+    seeds: 12
     budget.seconds: 0.5
     exclude:
       - algorithm.plateau_after: 50

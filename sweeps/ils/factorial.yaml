@@ -29,7 +29,7 @@ scales:
     budget.target: best_known
   matched:  # local_search.yaml has the clock, and ils_variants.yaml the choice of instances.
     instances: [wt100@19, wt100@38, wt100@42, wt100@86, wt100@46, wt100@66, wt100@67, wt100@94, wt100@96, wt100@122]
-    seeds: 3
+    seeds: 30
     budget.work: 17000000  # the 10 s of Table 2
     budget.target: best_known
     analysis:

@@ -173,12 +173,12 @@ scales:
     factors: {algorithm.keep: [order, links]}
     grids:
       - only_on: random:20x20@*
-        instances: random:20x20@1..12
+        instances: random:20x20@1..30
         budget.work: 5040000
         algorithm.slice_seconds: 0.028
         factors: {algorithm.setup_seconds: [0.00015, 0.007]}
       - only_on: random:40x40@*
-        instances: random:40x40@1..12
+        instances: random:40x40@1..60
         budget.work: 225000
         algorithm.slice_seconds: 0.00125
         algorithm.setup_seconds: 0.00015

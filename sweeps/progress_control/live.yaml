@@ -83,7 +83,6 @@ scales:
   # Work leaves out the cost of sampling. The fixed cut-off and the second T are the medians of those that strategies.yaml
   # chose on the five rosters with the plain jump.
   matched:
-    seeds: 12
     budget.work: 50000000  # about 600 tries on the average roster, so a tenth is the stage that strategies.yaml records
     algorithm.control.after: 1
     algorithm.control.excess: 0.1
@@ -91,7 +90,7 @@ scales:
       algorithm.control: [off, on, fixed]
       algorithm.control.reference: [6, 25]
     grids:
-      - {<<: *rosters, instances: &five [Instance4..Instance7, Instance11]}
+      - {<<: *rosters, instances: &five [Instance4..Instance7, Instance11], seeds: 36}
       # These have only a plain jump. Their errors are far larger than the others', so they have claims of their own.
       - problem: rostering
         algorithm: ans
@@ -99,7 +98,8 @@ scales:
         algorithm.rounds: 1
         instances: [ortec/ORTEC01.ros, ortec/ORTEC02.ros]
         budget.work: 180000000  # also about 600 tries
-      - *tardiness
+        seeds: 72
+      - {<<: *tardiness, seeds: 360}
     analysis:
       tables:
         - &by_rule
