@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from lnsexp.execution.runner import BATCH_SECONDS
 from tests.support import hosts, slurm
 from tests.support.commands import runs, stored, wait_until
 
@@ -20,15 +21,18 @@ out: study
 report: false
 """
 # It notes on its host that it ran. From its fourth run there, it waits while that host has a file called `hold`.
-SOLVER = """#!/bin/sh
+# The third outlasts a batch, or it could share one with the fourth and not be stored while that waits.
+SOLVER = f"""#!/bin/sh
 echo >>/tmp/ran
+[ $(wc -l </tmp/ran) = 3 ] && sleep {BATCH_SECONDS}
 while [ -e /tmp/hold ] && [ $(wc -l </tmp/ran) -ge 4 ]; do sleep 0.1; done
 echo objective 5
 """
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def nodes(tmp_path_factory):
+    """Each test has its own Slurm, so that a job which one leaves behind cannot hold up the next."""
     hosts.require(*slurm.PROGRAMS)
     head, node = (hosts.Host(name, tmp_path_factory.mktemp(name)) for name in hosts.ADDRESSES)
     try:
