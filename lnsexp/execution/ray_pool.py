@@ -47,7 +47,8 @@ def on_ray(plan: Plan, code: UserCode, backlog: Backlog) -> Harvests:
 @dataclass
 class _Worker:
     actor: Any
-    node: str | None = None  # None until Ray has placed it
+    arguments: Any = None  # those of its `start`, while that call is outstanding
+    node: str | None = None  # None until it has answered that call
     facts: dict[str, Any] | None = None  # None until it has started
     batch: list[Run] = field(default_factory=list)
     silent: float = 0.0  # seconds since its last answer
@@ -70,7 +71,7 @@ class _Dispatcher:
     ) -> None:
         self._session, self._ray, self._packer = session, session.ray, packer
         self._actors = self._ray.remote(num_cpus=workload.cores, scheduling_strategy="SPREAD")(actor_class())
-        self._arguments = self._ray.put(self._ray.cloudpickle.dumps((workload, environ)))
+        self._arguments = self._ray.cloudpickle.dumps((workload, environ))
         self._own_facts = provenance.environment()
         self._version = provenance.code_version() if environ is None else None  # The embedded Ray runs our own files.
         self._limit, self._cores = workers, workload.cores
@@ -122,7 +123,17 @@ class _Dispatcher:
         for _ in range(min(self._wanted(), self._backlog.tally.remaining) - len(self._calls) - len(self._idle)):
             elsewhere = {"ray.io/node-id": f"!in({','.join(self._refusals)})"} if self._refusals else {}
             actor = self._actors.options(label_selector=elsewhere).remote()
-            self._calls[actor.start.remote(self._version, self._arguments)] = _Worker(actor)
+            self._calls[actor.await_place.remote()] = _Worker(actor)
+
+    def _start(self, worker: _Worker) -> None:
+        """Workers that start together share one copy of the arguments in Ray's object store, and none stays there.
+
+        If Ray is stopped on the driver's machine while the store holds something of ours, it ends this process at once.
+        """
+        self._session.check()
+        shared = [each.arguments for each in self._calls.values() if each.arguments is not None]
+        worker.arguments = shared[0] if shared else self._ray.put(self._arguments)
+        self._calls[worker.actor.start.remote(self._version, worker.arguments)] = worker
 
     def _collect(self, call: Any, harvest: Harvest) -> None:
         worker = self._calls.pop(call)
@@ -133,7 +144,10 @@ class _Dispatcher:
             return
         worker.silent = 0.0
         if worker.node is None:
-            worker.node, answer = answer
+            if worker.arguments is None:
+                self._start(worker)
+                return
+            worker.arguments, (worker.node, answer) = None, answer
         if answer is None:
             self._calls[worker.actor.wait.remote()] = worker
         elif isinstance(answer, str):

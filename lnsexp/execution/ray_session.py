@@ -156,7 +156,9 @@ def _token_advice() -> str:
 @contextlib.contextmanager
 def _session(variables: dict[str, str]) -> Iterator[Any]:
     # Ray puts its own debugger in the place of `breakpoint()`, and would leave it there.
-    with _environment({"PYTHONBREAKPOINT": ""} | variables):
+    # When the link to its raylet breaks, Ray ends this process without a word if it takes the raylet for dead. Unless
+    # given a process to watch, it does so whenever our parent is process 1, as in a container or after nohup.
+    with _environment({"PYTHONBREAKPOINT": "", "RAY_RAYLET_PID": str(os.getpid())} | variables):
         import ray
         from ray._private import ray_constants, worker
 

@@ -17,6 +17,9 @@ def actor_class() -> type:
     """
 
     class Worker:
+        def await_place(self) -> None:
+            """Answers as soon as Ray has found this worker a CPU."""
+
         def start(self, version: str | None, arguments: bytes) -> tuple[str, Any]:
             """The node's ID, and the answer. The result is the facts about this worker."""
             import ray

@@ -214,6 +214,26 @@ def test_the_loss_of_the_head_ends_in_one_message(cluster):
     assert stored(cluster.study) == 0
 
 
+def test_a_driver_under_process_1_says_that_ray_was_stopped_on_its_machine(cluster):
+    """As in a container, or after nohup and a logout."""
+    cluster.node.crash()
+    build(cluster.head, "solver", 2000)
+    hold(cluster.head)
+    study = "algorithm=command algorithm.args=[./solver,data.txt] instances=random:3x3 seeds=1 budget.wall_seconds=600"
+    cluster.head.run(f"lnsexp run {study} ray.address=10.0.0.1:6379 >log 2>&1 &")
+    try:
+        wait_until(lambda: started(cluster.head))
+        processes = cluster.head.processes()
+        (driver,) = (each for each in processes if "run" in each.info["cmdline"])
+        assert driver.ppid() == cluster.head.init.pid
+        next(each for each in processes if each.info["name"] == "raylet").terminate()
+        wait_until(lambda: not driver.is_running())
+    finally:
+        cluster.head.crash()
+    last = cluster.head.path("log").read_text().splitlines()[-1]
+    assert last.startswith("error: Ray failed: its raylet on this machine has ended")
+
+
 def test_a_dead_address_is_refused_at_once(project):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))

@@ -74,22 +74,24 @@ def to_every_process(process):
             each.terminate()
 
 
-def to_the_raylet(process):
-    next(each for each in survivors() if each.name() == "raylet").kill()
+def raylet():
+    return next(each for each in survivors() if each.name() == "raylet")
 
 
+RAYLET_ENDED = "error: Ray failed: its raylet on this machine has ended"
 BLOWS = {
     "ctrl_c": (lambda process: os.killpg(process.pid, signal.SIGINT), 130, "Interrupted."),
     "kill_9": (lambda process: process.kill(), -9, "Running"),
     "slurm": (to_every_process, 143, "Interrupted."),
-    "raylet": (to_the_raylet, 2, "error: Ray failed: its raylet on this machine has ended"),
+    "raylet": (lambda _: raylet().kill(), 2, RAYLET_ENDED),
+    "ray_stop": (lambda _: raylet().terminate(), 2, RAYLET_ENDED),  # It first tells the driver that its node is gone.
 }
 
 
 @pytest.mark.parametrize(
     ("blow", "pool"),
     [
-        *((blow, "workers=1") for blow in ("ctrl_c", "slurm", "raylet")),
+        *((blow, "workers=1") for blow in ("ctrl_c", "slurm", "raylet", "ray_stop")),
         *((blow, "workers=0") for blow in ("ctrl_c", "kill_9")),
         ("kill_9", "hydra/sweeper=basic"),
     ],
