@@ -4,12 +4,12 @@ reference: >-
   [our reading of it](../algorithms/fragment-lns.md). Its Figure 1 is the model's code, and it has no figure of results.
 summary: >-
   The paper's direction holds: fragments chosen by mean dynamic impact improve a solution more often than random ones. But MDI does so 1.4 times
-  as often here, against the published 2.6. The headline, that MDIP improves more often than all the others, is undecided, as it is on the paper's own
-  table. Once each heuristic has its own best size, AIV is no longer the loser, and our best sizes are mostly larger
+  as often here, against the published 2.6. Once each heuristic has its own best size, AIV is no longer the loser, and our best sizes are mostly larger
   than the published ones. After the paper's 35 steps our starts have little left to gain, so every claim is also judged after 10 steps.
-  There MDI improves by more than MDIP, and proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper
+  The headline, that MDIP improves more often than all the others, fails after 35 steps. After 10 it holds in the mean, though MDI is ahead
+  on 10 of the 19 instances. At both stages proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper
   did not try, random fragments beat MDIP. Many claims are close contests that these studies are too small to decide.
-summary_is_for: 16 reproduced, 14 contradicted, 19 inconclusive
+summary_is_for: 17 reproduced, 18 contradicted, 14 inconclusive
 sections:
   The paper's own numbers: >-
     A test puts its Tables 2 and 3 through our judge, with the instance as the unit. Seven of the 13 claims that they cover are reproduced, and
@@ -43,20 +43,26 @@ sweeps:
       "Var: 15% is the best size": *larger
   adaptive_fragments/one_step:
     note: >-
-      Each heuristic has its best size in the tables above, whose starts are not scored here. Our tables are means over twenty sets of five
-      starts, so their rows compare with the paper's, whose sums are 19 times a mean. The tests pair two heuristics on each set of starts.
-      More sets, which `algorithm.first_start` adds, serve in place of more instances. Each claim is tested on its own. The times of a step were
-      measured with both cores busy. A pilot on four other sets, with a larger size in two cells, had decided three claims at 35 steps that
-      are open here: it had AI ahead of random, and contradicted the claims about AIV's gain and about the time of a step. Its runs are not used.
+      Each heuristic has its best size in the tables above, whose starts are not scored here. Our tables are means over 120 sets of five
+      starts, so their rows compare with the paper's, whose sums are 19 times a mean. The tests of an order pair two heuristics on each set of starts,
+      so for those claims more sets, which `algorithm.first_start` adds, serve in place of more instances. The two claims about a ratio take
+      the instance as their unit, and need more instances. Each claim is tested on its own. The times of a step were
+      measured with both cores busy. The number of sets was chosen after a study of twenty other sets had left 13 verdicts open, and the 15 that
+      it decided are the same here. A pilot on four further sets, with a larger size in two cells, had decided three claims at 35 steps that
+      are open here: it had AI ahead of random, and contradicted the claims about AIV's gain and about the time of a step. Neither study's runs are used.
     after_results:
       10 steps: *ten
     causes:
+      MDIP improves significantly more often than all the others: >-
+        The paper's own table does not support it. The heuristics that are ahead of MDIP here, MDI and after 35 steps also MDIV, have a larger fragment
+        than in the paper, while MDIP has the same.
       MDIP has the largest average improvement: >-
-        The paper's own table does not support it. MDI, the only heuristic that is ahead of MDIP here, has a larger fragment than in the paper.
+        The cause is probably the same. After 10 steps MDI's lead is under 2%, and without instance 65-01 it is reversed.
       Variability harms AI: >-
         AIV has its own best size here, 20%. At the paper's 10% for both, AI is ahead in the table of sizes, 10.35 to 7.6.
       Proximity harms AI: >-
-        The paper's own table does not support it. It also credits AI's accuracy to the 35 steps that it learns from, and here it has 10.
+        The paper's own table does not support it. And our AI is about level with random, where the paper's improves nearly twice as often, so
+        it has no lead for proximity to spoil.
   adaptive_fragments/time_limited:
     note: >-
       The paper leaves whole runs as future work, so these claims only carry its conclusions over. The fragments have the published sizes.
