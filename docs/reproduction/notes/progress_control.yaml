@@ -6,9 +6,10 @@ summary: >-
   In replay the paper's rule works on five rosters of Curtois and Qu: its best strategy stops nearly all bad descents, and finds larger
   improvements sooner. On the two ORTEC rosters it also finds improvements sooner, but they are no larger, and no gain is shown. The
   fixed cut-off that the paper dismisses gains significantly more than the rule on five of the seven rosters, and significantly less on none.
-  The gains of the replay do not carry over to whole runs under the paper's four strategies. On Curtois and Qu's rosters with the plain jump,
-  these end at about the same error as runs without control, and behind the fixed cut-off. On the ORTEC rosters they end with about twice the error.
-summary_is_for: 3 reproduced, 6 contradicted, 9 inconclusive
+  Little of the replay's gain carries over to whole runs under the paper's four strategies. On Curtois and Qu's rosters with the plain jump,
+  these end with 4% less error than runs without control, and with 14% more than the fixed cut-off. On the ORTEC rosters they end with 1.6 times the
+  error of runs without control, mostly because of T = 6.
+summary_is_for: 5 reproduced, 7 contradicted, 6 inconclusive
 sections:
   The paper's own numbers: >-
     A test puts its Table 1 through the measures and limits of our claims, taking the values as exact since it has no runs to give an interval.
@@ -48,14 +49,21 @@ sweeps:
     note: >-
       The strategies are the paper's first four, and not those that were best in our replay. The fixed cut-off has the replay's advantage:
       it was chosen there, on the five rosters of Curtois and Qu. It does not suit the ORTEC rosters, where it stops a descent that is 10% above
-      the best cost and the replay chose 400%. That the rule beats it there therefore says little about cut-offs in general.
+      the best cost and the replay chose 400%. That the rule beats it there therefore says little about cut-offs in general. "Time" is work at
+      this scale, which leaves out the cost of sampling. The number of seeds was raised once, after the first 12 had been seen, and those 12 are
+      among the runs. The gain on weighted tardiness in the first tenth is significant but of no use: the ratio of the errors rounds to 1.000, and on
+      three of the four instances control has changed no run's cost by then.
     causes:
       It finds better rosters than a fixed cut-off: >-
         The cut-off also gained more in replay, and it was tuned on these rosters while the strategies were not.
-      "ORTEC: control finds better rosters in the same time": >-
+      "ORTEC: control finds better rosters in the same time": &alike >-
         Good and bad descents look alike at first on these rosters, so the strategies probably stop most of the good ones. The replay showed no
         gain there either.
+      "ORTEC: it does so in the first tenth of that time": *alike
     after_results:
+      Control finds better rosters in the same time: &raised The number of seeds was raised once, after the first 12 had left the claim inconclusive.
+      "ORTEC: it does so in the first tenth of that time": *raised
+      It does so on weighted tardiness in the first tenth of that time: *raised
       It finds better rosters than a fixed cut-off: &chosen >-
         The cut-off and T = 6 are the medians of those that the replay chose on Curtois and Qu's rosters. They were fixed before any of these
         runs. T = 25 is our untuned default, and has its own column in the tables.
