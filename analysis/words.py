@@ -1,8 +1,9 @@
 """Numbers and lists as a reader sees them."""
 
+import functools
 import itertools
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from lnsexp.phrases import count as count
 
@@ -39,6 +40,24 @@ def share(value: float) -> str:
     if math.isnan(value):
         return MISSING
     return "<1%" if 0 < value < 0.01 else ">99%" if 0.99 < value < 1 else f"{value:.0%}"
+
+
+def telling_apart(show: Callable[[float], str], *values: float) -> Callable[[float], str]:
+    """`show`, with more digits if it would make two of these values look equal although they differ."""
+    factor, unit = (100, "%") if show(0.5).endswith("%") else (1, "")
+    pairs = itertools.combinations(filter(math.isfinite, values), 2)
+    different = [pair for pair in pairs if not math.isclose(*pair, rel_tol=1e-11)]
+
+    def longer(digits: int, value: float) -> str:
+        return number(factor * value, digits) + unit if math.isfinite(value) else show(value)
+
+    def read(text: str) -> float:  # 1.00 and 1.000 are the same to a reader.
+        return float(text.strip("<>%"))
+
+    for candidate in (show, *(functools.partial(longer, digits) for digits in range(4, 13))):
+        if all(read(candidate(first)) != read(candidate(second)) for first, second in different):
+            break
+    return candidate
 
 
 def confidence(alpha: float) -> str:

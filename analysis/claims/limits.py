@@ -18,7 +18,7 @@ from lnsexp.analysis.sources.dataset import Dataset
 from lnsexp.analysis.statistics import anytime, paired
 from lnsexp.analysis.statistics.evidence import Evidence, sign_test
 from lnsexp.analysis.statistics.model import Mask
-from lnsexp.analysis.statistics.strata import Runs, arrange, without_copies
+from lnsexp.analysis.statistics.strata import ROUNDING, Runs, arrange, without_copies
 
 Limits = tuple[float, float]
 
@@ -74,6 +74,7 @@ def judge_mean(
 
 def _judgement(found: _Estimate, limits: Limits, alpha: float, show: Callable[[float], str]) -> Judgement:
     lower, upper = found.limits
+    show = words.telling_apart(show, lower, upper, *limits)
     if math.isnan(lower):
         return Judgement("inconclusive", show(found.value), "There are too few runs for a confidence interval.")
     if lower == upper:
@@ -118,7 +119,7 @@ def _of_means(runs: Sequence[Runs], kind: str, limits: Limits, data: Dataset, si
         found = _Estimate(value, paired.ratio_limits(first, second, alpha, new=scope == "new"), method, fragile)
     else:
         found = _Estimate(evidence.estimate, _plain(evidence).interval(alpha), method, _turns(evidence, limits, alpha))
-    if found.limits[0] < found.limits[1] and not math.isclose(*found.limits, rel_tol=1e-7):
+    if found.limits[0] < found.limits[1] and not math.isclose(*found.limits, rel_tol=ROUNDING):
         return found
     # A value that never varies shows itself, if it came too often for chance.
     count = len(first.instances) if scope == "new" else min(len(each.values) for each in runs)

@@ -99,9 +99,11 @@ def equality(
             )
         lower = upper = evidence.estimate
     if margin is None and found.measure == "ratio":
-        ends = [wording.times(math.exp(min(end, 700))) for end in (lower, upper)]
-        span = f"the ratio's interval is {ends[0]} to {ends[1]}, and the margin is {DEFAULT_MARGIN:.0%}"
+        low, high, *edges = (math.exp(min(end, 700)) for end in (lower, upper, -reach, reach))
+        show = words.telling_apart(wording.times, low, high, *edges)
+        span = f"the ratio's interval is {show(low)} to {show(high)}, and the margin is {DEFAULT_MARGIN:.0%}"
     else:
+        show = words.telling_apart(show, lower, upper, -reach, reach)
         span = f"the difference's interval is {show(lower)} to {show(upper)}, and the margin is {show(reach)}"
     need = for_interval(evidence.estimate, lower, upper, (-reach, reach), scope)
     return within(lower, upper, -reach, reach), f"{wording.means(found, scale)}; {span}", need

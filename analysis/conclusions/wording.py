@@ -134,13 +134,8 @@ def alike(contest: Contest) -> str:
 
 def shown_apart(first: float, second: float, scale: Scale) -> tuple[str, str]:
     """With more digits, if the usual ones would make two different means look equal."""
-    texts = scale.response.show(first), scale.response.show(second)
-    for digits in range(4, 13):
-        if texts[0] != texts[1] or math.isclose(first, second, rel_tol=1e-11) or math.isnan(first):
-            break
-        factor, unit = (100, "%") if scale.response.percent else (1, "")
-        texts = words.number(factor * first, digits) + unit, words.number(factor * second, digits) + unit
-    return texts
+    show = words.telling_apart(scale.response.show, first, second)
+    return show(first), show(second)
 
 
 def times(ratio: float) -> str:

@@ -34,20 +34,23 @@ def mean(runs: Summary) -> Scopes:
 
 def ratio_limits(top: Summary, bottom: Summary, alpha: float, *, new: bool) -> tuple[float, float]:
     """Fieller's limits for one mean over another. They are infinite if the second cannot be told from 0."""
+    # They are found as distances from the ratio, through top - ratio * bottom, so that a narrow interval is not lost
+    # in the rounding of large means.
+    ratio = top.mean / bottom.mean if bottom.mean else 0.0
     own = [evidence for side in (top, bottom) if (evidence := _over_seeds(side.mean, side))]
     if own and not new and top.replicated and bottom.replicated:
+        mix = np.array([[1, -ratio], [0, 1]])
         # The fewer degrees of freedom are safe for any combination of the two.
-        covariance, df = np.diag([top.parts.sum(), bottom.parts.sum()]), min(each.df for each in own)
+        covariance, df = mix @ np.diag([top.parts.sum(), bottom.parts.sum()]) @ mix.T, min(each.df for each in own)
     elif (count := len(top.instances)) > 1:
-        covariance, df = np.cov(top.by_instance, bottom.by_instance) / count, count - 1
+        covariance, df = np.cov(top.by_instance - ratio * bottom.by_instance, bottom.by_instance) / count, count - 1
     else:
         return math.nan, math.nan
-    a, b, scaled = top.mean, bottom.mean, special.stdtrit(df, alpha / 2) ** 2 * covariance
-    square, cross, constant = b * b - scaled[1, 1], a * b - scaled[0, 1], a * a - scaled[0, 0]
-    if not square > 0:
+    (rest, cross), (_, below) = special.stdtrit(df, alpha / 2) ** 2 * covariance
+    if not (square := bottom.mean**2 - below) > 0:
         return -math.inf, math.inf
-    reach = math.sqrt(max(cross**2 - square * constant, 0))
-    return min((cross - reach) / square, a / b), max((cross + reach) / square, a / b)
+    reach = math.sqrt(cross**2 + square * rest)
+    return ratio - (reach + cross) / square, ratio + (reach - cross) / square
 
 
 def share_limits(runs: Summary, alpha: float, *, new: bool) -> tuple[float, float]:

@@ -1,10 +1,14 @@
 import itertools
+import math
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from lnsexp.analysis import Analysis
+from lnsexp.analysis import Analysis, words
 from tests.analysis.studies import grid, noisy, write_study
 
 BEST = {"algorithm": "sgmpcs", "elite_size": 1, "p": 0}
@@ -21,6 +25,10 @@ def table(effects, noise, seeds):
     rows = itertools.product(effects.items(), range(4), range(seeds))
     rows = [(level, f"i{instance}", effect + rng.normal(0, noise)) for (level, effect), instance, _ in rows]
     return Analysis(pd.DataFrame(rows, columns=["f", "instance", "cost"]))
+
+
+def interval(verdict):
+    return [float(end) for end in re.search(r"from (\S+) to (\S+)\.", verdict.evidence).groups()]
 
 
 @pytest.mark.parametrize(
@@ -141,3 +149,47 @@ def test_a_level_that_often_fails_wins_no_claim(tmp_path):
     study = Analysis(write_study(tmp_path, grid(elite_size=[1, 4, 8]), outcome))
     assert study.claim("ordering", by="elite_size", order="1 < 4").verdict == "inconclusive"
     assert study.claim("ordering", by="elite_size", order="4 < 8").verdict == "reproduced"
+
+
+@pytest.mark.parametrize(
+    ("keys", "limit", "truth"),
+    [
+        ({"value": "ratio", "of": {"f": "a"}, "versus": {"f": "b"}}, 1, 999_990 / 1e6),
+        ({"value": "mean", "of": {"f": "a"}}, 999_990.04, 999_990),
+    ],
+)
+def test_an_interval_just_inside_a_limit_is_printed_inside_it(keys, limit, truth):
+    found = table({"a": 999_990, "b": 1e6}, 0.02, 10).claim("bound", at_most=limit, **keys)
+    lower, upper = interval(found)
+    assert found.verdict == "reproduced"
+    assert lower < upper < limit
+    assert float(found.ours) == pytest.approx(truth, rel=2e-8)
+
+
+@given(st.lists(st.floats(1e-3, 1e9), min_size=1, max_size=3), st.floats(1e-9, 1))
+@pytest.mark.parametrize("show", [words.objective, words.percent, words.share, "{:.2f}".format])
+def test_numbers_that_differ_are_printed_in_their_order(show, others, gap):
+    low, high = others[0], others[0] * (1 + gap)
+    apart = words.telling_apart(show, high, math.inf, *others)
+    assert float(apart(low).strip("<>%")) < float(apart(high).strip("<>%"))
+
+
+def test_numbers_that_already_differ_get_no_more_digits():
+    assert words.telling_apart(words.percent, 0.25, 0.5, 0.5, math.nan)(0.25) == "25.00%"
+
+
+@pytest.mark.parametrize("scope", ["these", "new"])
+@pytest.mark.parametrize(("value", "limit"), [("ratio", 1), ("mean", 1e9)])
+def test_noise_that_is_tiny_beside_the_values_still_leaves_a_tie_open(value, limit, scope):
+    sides = {"of": {"f": "a"}, **({"versus": {"f": "b"}} if value == "ratio" else {})}
+    found = table({"a": 1e9, "b": 1e9}, 1, 10).claim("bound", value=value, at_most=limit, scope=scope, **sides)
+    assert found.verdict == "inconclusive"
+    assert "the same in all" not in found.evidence
+
+
+def test_a_narrow_interval_of_a_ratio_is_that_of_the_difference_over_the_mean():
+    runs, sides = table({"a": 1e9 - 5, "b": 1e9}, 1, 30), {"of": {"f": "a"}, "versus": {"f": "b"}, "scope": "new"}
+    ratio, difference = (
+        runs.claim("bound", value=value, at_most=limit, **sides) for value, limit in (("ratio", 1), ("difference", 0))
+    )
+    assert [1e9 * (end - 1) for end in interval(ratio)] == pytest.approx(interval(difference), abs=0.5)

@@ -124,7 +124,8 @@ def _count(claim: Bound, data: Dataset, sides: list[Mask]) -> Judgement:
         whole = set(instance_names(claim.instances)) <= set(data.stored[data.instance])
     if claim.count == "share":
         lower, upper = map(float, share_interval(count, len(flags), data.level(len(flags))))
-        said = f"The {words.confidence(data.alpha)} interval for new instances is {lower:.0%} to {upper:.0%}."
+        show = words.telling_apart("{:.0%}".format, lower, upper, least, most)
+        said = f"The {words.confidence(data.alpha)} interval for new instances is {show(lower)} to {show(upper)}."
         need = for_interval(count / len(flags), lower, upper, claim.limits, "new")
         return Judgement(within(lower, upper, least, most), ours, said, need)
     verdict: Verdict = within(count, count if whole and len(flags) >= least else math.inf, least, most)

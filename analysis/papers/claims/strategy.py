@@ -43,8 +43,9 @@ class StrategyBound(Replayed, Limited):
         for label, (value, lower, upper) in scores:
             # A strategy that stops nothing has ratios of exactly 1, which is no evidence that they pass a limit of 1.
             verdict = "inconclusive" if lower == upper and value in (least, most) else within(lower, upper, least, most)
-            span = "too few runs for an interval" if math.isnan(lower) else f"{show(lower)} to {show(upper)}"
-            found[verdict].append(f"{label}: {show(value)} ({span})")
+            own = words.telling_apart(show, lower, upper, least, most)
+            span = "too few runs for an interval" if math.isnan(lower) else f"{own(lower)} to {own(upper)}"
+            found[verdict].append(f"{label}: {own(value)} ({span})")
             lacking += [for_interval(value, lower, upper, self.limits)] if verdict == "inconclusive" else []
         found["inconclusive"] += [f"{name}: no recorded descent" for name in unrecorded(data)]
 

@@ -56,9 +56,12 @@ class TrialRanks(Limited):
         tail = stats.norm.cdf(math.sqrt(count / (count - 1)) * stats.t.ppf(level / 2, count - 1))
         drawn = _correlations(tallies.resampled("utility", _DRAWS)[:, trials], theirs)
         lower, upper = np.quantile(np.nan_to_num(drawn), [tail, 1 - tail])
+        show = words.telling_apart("{:.2f}".format, lower, upper, *self.limits)
         said = f"The {words.confidence(data.alpha)} bootstrap interval over {count} instances is from "
         need = for_interval(value, lower, upper, self.limits, "new")
-        return Judgement(within(lower, upper, *self.limits), f"{value:.2f}", f"{said}{lower:.2f} to {upper:.2f}.", need)
+        return Judgement(
+            within(lower, upper, *self.limits), show(value), f"{said}{show(lower)} to {show(upper)}.", need
+        )
 
     def statement(self, data: Dataset) -> str:
         return f"the rank correlation of the trials' utilities with the table's is {self.in_words('{:g}'.format)}"
