@@ -8,8 +8,8 @@ summary: >-
   than the published ones. After the paper's 35 steps our starts have little left to gain, so every claim is also judged after 10 steps.
   The headline, that MDIP improves more often than all the others, fails after 35 steps. After 10 it holds in the mean, though MDI is ahead
   on 10 of the 19 instances. At both stages proximity and variability help AI, where the paper has them harm it. Over whole runs, which the paper
-  did not try, random fragments beat MDIP. Many claims are close contests that these studies are too small to decide.
-summary_is_for: 17 reproduced, 18 contradicted, 14 inconclusive
+  did not try, random fragments beat MDI and MDIP. Many claims are close contests that these studies are too small to decide.
+summary_is_for: 18 reproduced, 19 contradicted, 12 inconclusive
 sections:
   The paper's own numbers: >-
     A test puts its Tables 2 and 3 through our judge, with the instance as the unit. Seven of the 13 claims that they cover are reproduced, and
@@ -66,10 +66,14 @@ sweeps:
   adaptive_fragments/time_limited:
     note: >-
       The paper leaves whole runs as future work, so these claims only carry its conclusions over. The fragments have the published sizes.
-      The budget is a time, and both cores were busy, so another run can give other verdicts: one with two seeds contradicted the claim about MDI.
+      The budget is a time, so another run can give other verdicts. CP-SAT is the most sensitive to it, since half a second is about what it
+      needs for a first sequence. Here, with the other core idle, 7 of its 228 runs found none. In a smaller study with both cores busy, nearly all found none.
+    after_results:
+      Over a whole run, MDI beats random: &raised The number of seeds was raised once, after a study with three had left the claim inconclusive.
+      MDIP beats CP-SAT: *raised
     causes:
       Over a whole run, MDIP beats random: &slower >-
         A step of MDIP takes longer, so it makes fewer, and half of its fragment keeps going to the same few cars that share a slot.
       Over a whole run, MDIP beats all the others: *slower
-    deciding:
-      MDIP beats CP-SAT: A longer `budget.seconds` would, since in half a second CP-SAT finds no sequence on some instances.
+      Over a whole run, MDI beats random: >-
+        Its steps also take longer than random ones, and it probably keeps returning to the same slots. Instance 90-01 alone makes half of the gap.
