@@ -3,7 +3,8 @@ reference: >-
   T. Carchrae and J. C. Beck, *Principles for the Design of Large Neighborhood Search*; [our reading of it](../algorithms/lns.md). Its Figures 1
   and 2 illustrate two neighbourhoods, and hold no results.
 summary: >-
-  The paper's three experiments have run with about its effort, on 12 or 20 instances of each size where it has 60. Every neighbourhood beats
+  The paper's three experiments have run with about its effort. It has 60 instances of each size. Our tuning has 30 of 20x20 and 60 of
+  40x40, and our whole runs have 20 and 12. Every neighbourhood beats
   plain CP search on both sizes. On 40x40, cost based is the best in one slice by every measure. Over a run it gains early and then
   stalls, and time windows end best, as in the paper. Its early lead over time windows lasts to 200 s with our default neighbourhood, but
   not with the literal one. The sizes that the paper tuned for 40x40 are not our best, probably because our slices are too short for them.
@@ -13,15 +14,16 @@ summary: >-
   with them, which 7 of 12 tests confirm and none contradicts. On both sizes the portfolios end within about a percentage point of one
   another, and these instances cannot order them. So the paper's weak AdaptR-double is not seen, and its synergy is undecided. The paper argues
   without measuring it that neighbourhoods should grow. On two instances of each size they do better so in 10 of 12 tests, and the other two are undecided.
-summary_is_for: 73 reproduced, 19 contradicted, 52 inconclusive
+summary_is_for: 74 reproduced, 28 contradicted, 42 inconclusive
 sweeps:
   lns_design/tuning:
     note: >-
-      The contradictions on 40x40 say more about [our slices](#how-the-effort-is-matched) than about the paper: six of
-      Table II's rows under `order`, and five under `links`, never improve a solution within 125 nodes, where all of the paper's did.
+      The contradictions on 40x40 say more about [our slices](#how-the-effort-is-matched) than about the paper: five of
+      Table II's rows under `order`, and four under `links`, never improve a solution within 125 nodes, where all of the paper's did.
+      The number of instances was raised once, after the first 12 of each size had left 14 verdicts open. The 36 that they decided are the same here.
     causes:
       "20x20: 2 is the best number of time windows": &free >-
-        Without the charge, a slice holds many small neighbourhoods, which favours them. With it, the paper's size is best or close to it.
+        Without the charge, a slice holds many small neighbourhoods, which favours them. With it, the paper's size is the best or the second best.
       "20x20: 65% is the best share of machines": *free
       "20x20: 45% is the best share of random operations": *free
       "20x20: two time windows have the highest utility of all": *free
@@ -40,6 +42,11 @@ sweeps:
         slices of 0.03 s were not calibrated, have their verdicts in [verdicts.csv](verdicts.csv). There the early lead of cost based over time windows is contradicted.
       order, charged: &charge The charge of 700 nodes was found by looking for agreement with Table I. The variants without it stand beside it.
       links, charged: *charge
+      "20x20: 2 is the best number of time windows [links]": &raised The number of instances was raised once, after the first 12 had left the claim inconclusive.
+      "20x20: 65% is the best share of machines [order]": *raised
+      "20x20: 45% is the best share of random operations [order]": *raised
+      "20x20: two time windows have the highest utility of all [links]": *raised
+      "20x20: cost based has the highest average improvement [links]": *raised
       "20x20: the utilities' rank correlation with Table I is at least 0.5": &ranks >-
         The claims on rank correlation are ours, and were posed after a trial on 20x20 had given -0.05 and 0.88. Their interval was a
         jackknife's until the runs on 40x40 gave one of no width, and is now a bootstrap's. The jackknife had contradicted `order` and reproduced `links`.
@@ -101,7 +108,7 @@ sections:
     - We have the paper's text and tables but not its plots. Figures have its time axis, and vertical ranges of our own.
 
     The whole published design is `scale=matched 'instances=[random:20x20@1..60,random:40x40@1..60]'`. In `tuning`, `pure` and
-    `combined` that would take about 1.2, 5 and 9 CPU hours, under all the variants. These estimates scale up the measured costs on this page.
+    `combined` that would take about 0.8, 5 and 9 CPU hours, under all the variants. These estimates scale up the measured costs on this page.
     To run the matched studies in full and put them on this page:
 
     ```
