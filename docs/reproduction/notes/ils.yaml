@@ -5,11 +5,11 @@ reference: >-
 summary: >-
   Most of the paper holds. Two neighbourhoods beat one, and the final algorithm reaches the best known value of all 375 instances in
   every run, with about the paper's effort. No local search and no strength is the best on every instance, and on eight of ten hard instances it pays to accept only
-  improvements. Three things do not hold. Our dynasearch is faster than interchange, and with insert it needs the least work on average.
+  improvements. Four things do not hold. Our dynasearch is faster than interchange, and with insert it needs the least work on average.
   Moving only late jobs, which gains nothing on average, saves a third of the work on no. 19 and costs 70% more on no. 86. Nor is it better
-  to perturb by insert before a descent by interchange. Which
+  to perturb by insert before a descent by interchange, though without no. 86 its mean error is lower. And the strength hardly interacts with the acceptance criterion. Which
   neighbourhood should come first depends on the instance, and whether ending with insert is better on most hard ones is undecided.
-summary_is_for: 22 reproduced, 3 contradicted, 4 inconclusive
+summary_is_for: 22 reproduced, 4 contradicted, 3 inconclusive
 sections:
   The matched clock: >-
     A matched second is 1,700,000 evaluation steps, or about 2.6 ms here. The rate comes from Table 1 alone: the paper's descents by
@@ -72,9 +72,15 @@ sweeps:
   ils/final: {}
   ils/factorial:
     note: >-
-      The paper expects the parts to interact, and tests none of this. The three seeds were planned, but the results were also seen after two,
-      when the claims about the local search with the acceptance criterion, and about a descent by interchange, were still inconclusive.
+      The paper expects the parts to interact, and tests none of this. No. 86 makes 84% of the mean error, so the figures and the
+      verdicts are mostly about it, and no term is significant for new instances. The number of seeds was raised once, after the first three had been seen.
+      The five verdicts that those decided are the same here.
+    after_results:
+      The strength and the acceptance criterion interact: The number of seeds was raised once, after the first three had left the claim inconclusive.
     causes:
+      The strength and the acceptance criterion interact: >-
+        The lines of the second figure are nearly parallel, and the term's partial η² is shown to be below 0.001. By the end of the budget 63% of
+        the runs have the best known value, which probably leaves the final error little room to show an interaction.
       Before a descent by interchange, it is better to perturb by insert: >-
-        As the first figure shows, the difference comes from dynasearch alone, and the two pairs are level. With no insert move in the descent,
-        a job that was inserted far away may be hard to bring back.
+        As the first figure shows, the difference comes from dynasearch alone, while the two pairs lean the paper's way. Without no. 86 it is
+        reversed. With no insert move in the descent, a job that was inserted far away may be hard to bring back.
