@@ -54,7 +54,8 @@ def telling_apart(show: Callable[[float], str], *values: float) -> Callable[[flo
     def read(text: str) -> float:  # 1.00 and 1.000 are the same to a reader.
         return float(text.strip("<>%"))
 
-    for candidate in (show, *(functools.partial(longer, digits) for digits in range(4, 13))):
+    candidates: list[Callable[[float], str]] = [show, *(functools.partial(longer, digits) for digits in range(4, 13))]
+    for candidate in candidates:
         if all(read(candidate(first)) != read(candidate(second)) for first, second in different):
             break
     return candidate

@@ -70,7 +70,7 @@ def equality(
     found: Comparison, contest: Contest, margin: float | None, scope: Scope, alpha: float
 ) -> tuple[Verdict, str, Need]:
     """Whether the two means are within the margin of each other, the evidence, and what would decide it."""
-    scale, sides, show = contest.scale, (found.better, found.worse), contest.scale.response.show
+    scale, sides = contest.scale, (found.better, found.worse)
     if found.measure == "failures" and getattr(found, scope).holds:
         return "contradicted", wording.results(found, scale), Need()
     if found.gap is None or any(side.failed > MOST_MISSING * side.runs for side in sides):
@@ -103,7 +103,7 @@ def equality(
         show = words.telling_apart(wording.times, low, high, *edges)
         span = f"the ratio's interval is {show(low)} to {show(high)}, and the margin is {DEFAULT_MARGIN:.0%}"
     else:
-        show = words.telling_apart(show, lower, upper, -reach, reach)
+        show = words.telling_apart(scale.response.show, lower, upper, -reach, reach)
         span = f"the difference's interval is {show(lower)} to {show(upper)}, and the margin is {show(reach)}"
     need = for_interval(evidence.estimate, lower, upper, (-reach, reach), scope)
     return within(lower, upper, -reach, reach), f"{wording.means(found, scale)}; {span}", need
